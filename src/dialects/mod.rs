@@ -1,0 +1,60 @@
+//! The shells, each with its flags, lowering, builtins and wording, and the table of names that start them.
+
+pub mod dis;
+pub mod inferno;
+pub mod neugram;
+pub mod thompson;
+pub mod tiny;
+
+use bstr::ByteSlice;
+
+use crate::ir::Text;
+use crate::runtime::{Host, Status};
+
+/// A program that this binary can be.
+#[derive(Debug)]
+pub struct Entry {
+    pub name: &'static str,
+    pub main: fn(&mut Host, &Invocation) -> Status,
+}
+
+pub const ENTRIES: &[Entry] = &[
+    Entry { name: "sh", main: inferno::main },
+    Entry { name: "infsh", main: inferno::main },
+    Entry { name: "tinysh", main: tiny::main },
+    Entry { name: "tinyrm", main: tiny::rm },
+    Entry { name: "osh", main: thompson::main },
+    Entry { name: "ngsh", main: neugram::main },
+];
+
+pub fn find(name: &[u8]) -> Option<&'static Entry> {
+    ENTRIES.iter().find(|entry| entry.name.as_bytes() == name)
+}
+
+/// The words that a program was started with.
+#[derive(Clone, Copy, Debug)]
+pub struct Invocation<'a> {
+    /// The last part of `argv[0]`, with a login shell's dash.
+    file_name: &'a [u8],
+    pub arguments: &'a [Text],
+}
+
+impl<'a> Invocation<'a> {
+    pub fn new(words: &'a [Text]) -> Invocation<'a> {
+        let Some((path, arguments)) = words.split_first() else {
+            return Invocation { file_name: b"", arguments: &[] };
+        };
+        Invocation {
+            file_name: &path[path.rfind_byte(b'/').map_or(0, |slash| slash + 1)..],
+            arguments,
+        }
+    }
+
+    pub fn name(&self) -> &'a [u8] {
+        self.file_name.strip_prefix(b"-").unwrap_or(self.file_name)
+    }
+
+    pub fn is_login(&self) -> bool {
+        self.file_name.starts_with(b"-")
+    }
+}

@@ -1,0 +1,35 @@
+//! Parameters: variables that are read as one string, perhaps edited on the way.
+
+use super::{Text, Word};
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: Text,
+    pub form: Form,
+}
+
+#[derive(Debug)]
+pub enum Form {
+    Whole,
+    /// The word stands in for a variable that does not exist.
+    Default(Word),
+    /// Every match of a regular expression is replaced.
+    Replace {
+        expression: Text,
+        replacement: Text,
+    },
+    Element(Key),
+    Slice {
+        offset: Option<Key>,
+        length: Option<Key>,
+    },
+}
+
+/// An index, a map key, an offset or a length.
+#[derive(Debug)]
+pub enum Key {
+    Literal(Text),
+    Variable(Text),
+    /// The variable of this name if there is one, or else the name itself.
+    VariableOrLiteral(Text),
+}

@@ -1,0 +1,44 @@
+//! Four historical shells in one program: Inferno's `sh` and tiny `sh`, the Thompson shell and Neugram's shell.
+//!
+//! Each has a grammar that lowers to one IR, which one runtime executes. The product is the binary; this library has
+//! nothing to offer but its entry point.
+
+/// Joins anything that can be seen as bytes into a `Vec<u8>`: `format!` for text that need not be UTF-8.
+macro_rules! bytes {
+    ($($part:expr),+ $(,)?) => {
+        [$(AsRef::<[u8]>::as_ref(&$part)),+].concat()
+    };
+}
+
+mod cli;
+mod dialects;
+mod ir;
+mod runtime;
+
+use dialects::Invocation;
+use ir::Text;
+use runtime::Host;
+
+/// Runs the shell that the program's name, or else its first argument, names, or else the front command.
+pub fn run<'a>(arguments: impl Iterator<Item = &'a [u8]>) -> ! {
+    let words: Vec<Text> = arguments.map(Text::new).collect();
+    let mut host = Host::inherited();
+    let by_name = Invocation::new(&words);
+    let by_argument =
+        || words.get(1).filter(|name| !name.contains(&b'/') && !name.starts_with(b"-"));
+    let status = if let Some(entry) = dialects::find(by_name.name()) {
+        (entry.main)(&mut host, &by_name)
+    } else if let Some(entry) = by_argument().and_then(|name| dialects::find(name)) {
+        (entry.main)(&mut host, &Invocation::new(&words[1..]))
+    } else {
+        cli::main(&words)
+    };
+    host.exit(&status)
+}
+
+/// Property tests try the same inputs on every run, and leave no files behind.
+#[cfg(test)]
+fn seeded() -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { rng_seed: RngSeed::Fixed(1971), failure_persistence: None, ..Config::default() }
+}

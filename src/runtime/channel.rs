@@ -1,0 +1,147 @@
+//! An open file as the shell holds it: the descriptor, and what has been read ahead from it.
+
+use std::cell::{OnceCell, RefCell};
+use std::os::fd::{AsRawFd, OwnedFd, RawFd};
+
+use nix::sys::stat::{SFlag, fstat};
+use nix::unistd::{Whence, lseek};
+
+use super::Errno;
+use super::capture::Capture;
+use super::sys::fd;
+
+#[derive(Debug)]
+pub struct Channel {
+    pub(super) handle: RefCell<Handle>,
+    pub(super) ahead: RefCell<ReadAhead>,
+    is_regular: OnceCell<bool>,
+}
+
+#[derive(Debug)]
+pub(super) enum Handle {
+    /// A descriptor that the process was started with. It may turn out not to be open.
+    Inherited(RawFd),
+    Owned(OwnedFd),
+    Capture(Capture),
+    Closed,
+}
+
+/// The last block that was read, and how far the shell has got in it.
+#[derive(Debug, Default)]
+pub(super) struct ReadAhead {
+    pub bytes: Vec<u8>,
+    pub taken: usize,
+    /// The kernel's offset, which is that of the block's end, once it is known.
+    pub end: Option<u64>,
+}
+
+impl ReadAhead {
+    pub fn unread(&self) -> &[u8] {
+        &self.bytes[self.taken..]
+    }
+
+    fn clear(&mut self) {
+        self.bytes.clear();
+        (self.taken, self.end) = (0, None);
+    }
+}
+
+impl Channel {
+    pub(super) fn new(handle: Handle) -> Channel {
+        Channel {
+            handle: RefCell::new(handle),
+            ahead: RefCell::default(),
+            is_regular: OnceCell::new(),
+        }
+    }
+
+    /// The number in this process, or -1 if there is none.
+    pub fn raw(&self) -> RawFd {
+        match &*self.handle.borrow() {
+            Handle::Inherited(fd) => *fd,
+            Handle::Owned(fd) => fd.as_raw_fd(),
+            Handle::Capture(capture) => capture.writer().unwrap_or(-1),
+            Handle::Closed => -1,
+        }
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        nix::unistd::isatty(fd::borrow(self.raw())).unwrap_or(false)
+    }
+
+    pub fn is_regular_file(&self) -> bool {
+        *self.is_regular.get_or_init(|| {
+            fstat(fd::borrow(self.raw()))
+                .is_ok_and(|file| file.st_mode & SFlag::S_IFMT.bits() == SFlag::S_IFREG.bits())
+        })
+    }
+
+    /// The offset of the next byte that the shell, or a child, would read.
+    pub fn offset(&self) -> Result<u64, Errno> {
+        let mut ahead = self.ahead.borrow_mut();
+        let end = match ahead.end {
+            Some(end) => end,
+            None => lseek(fd::borrow(self.raw()), 0, Whence::SeekCur)?.cast_unsigned(),
+        };
+        ahead.end = Some(end);
+        Ok(end.saturating_sub(ahead.unread().len() as u64))
+    }
+
+    /// Moves to an offset from the start. Within the block last read, that costs no system call.
+    pub fn seek_to(&self, offset: u64) -> Result<(), Errno> {
+        let present = self.offset()?;
+        let mut ahead = self.ahead.borrow_mut();
+        let in_block =
+            (offset + ahead.taken as u64).checked_sub(present).map(|taken| taken as usize);
+        match in_block.filter(|&taken| taken <= ahead.bytes.len()) {
+            Some(taken) => ahead.taken = taken,
+            None => {
+                lseek(fd::borrow(self.raw()), offset.cast_signed(), Whence::SeekSet)?;
+                ahead.clear();
+                ahead.end = Some(offset);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn seek(&self, offset: i64, whence: Whence) -> Result<(), Errno> {
+        self.put_back();
+        lseek(fd::borrow(self.raw()), offset, whence).map(drop)
+    }
+
+    /// The whole of a file that can seek, wherever its offset stands.
+    pub fn contents(&self) -> Result<Vec<u8>, Errno> {
+        fd::read_from(self.raw(), 0)
+    }
+
+    /// Returns what was read ahead to the file, for another process to find. A pipe cannot take it back.
+    pub fn put_back(&self) {
+        let mut ahead = self.ahead.borrow_mut();
+        let unread = ahead.unread().len() as i64;
+        if unread == 0 || lseek(fd::borrow(self.raw()), -unread, Whence::SeekCur).is_ok() {
+            ahead.clear();
+        }
+    }
+
+    /// Carries on with another file, for everyone who holds this channel.
+    pub(super) fn replace(&self, file: OwnedFd) {
+        self.handle.replace(Handle::Owned(file));
+        self.forget_read_ahead();
+    }
+
+    pub(super) fn forget_read_ahead(&self) {
+        self.ahead.borrow_mut().clear();
+    }
+
+    pub(super) fn close(&self) {
+        self.handle.replace(Handle::Closed);
+    }
+
+    /// Gives access to the capture, if the channel is one.
+    pub(super) fn with_capture<T>(&self, action: impl FnOnce(&mut Capture) -> T) -> Option<T> {
+        match &mut *self.handle.borrow_mut() {
+            Handle::Capture(capture) => Some(action(capture)),
+            _ => None,
+        }
+    }
+}

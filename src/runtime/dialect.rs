@@ -1,0 +1,161 @@
+//! The interface through which a shell's language differs from the others at run time.
+//!
+//! Whatever lowering can express in the IR is not here. A dialect must give its [`Rules`], find and call its builtins
+//! and word its complaints; the other methods default to what an ordinary Unix shell does.
+
+use std::fmt::Debug;
+use std::rc::Rc;
+
+use super::sys::process::Pid;
+use super::{
+    Channel, ChildEnd, Errno, Fault, Flow, GlobRules, List, Place, Program, Shell, Status, Unwind,
+    Value,
+};
+use crate::ir::{Access, Block, Lookup, Parameter, Text};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    pub glob: GlobRules,
+    /// The order in which the words of a command are expanded.
+    pub order: Order,
+    pub awaited: Awaited,
+    pub stage_failure: StageFailure,
+    /// Whether `jobs`, `fg` and `bg` work in scripts, and not only under job control.
+    pub always_lists_jobs: bool,
+    /// Whether a prompt is preceded by the numbered jobs that have ended.
+    pub announces_ended_jobs: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    LeftToRight,
+    RightToLeft,
+}
+
+/// What the shell waits for in a pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Awaited {
+    EveryStage,
+    LastStage,
+}
+
+/// What becomes of a pipeline when one stage's words fail to expand, or name no command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StageFailure {
+    OthersRun,
+    NoneRuns,
+}
+
+/// What the first word of a call turns out to be.
+#[derive(Debug)]
+pub enum Resolved<Builtin> {
+    /// Nothing to do, which succeeds.
+    Nothing,
+    Block(Rc<Block>),
+    Builtin(Builtin),
+    Program(Program),
+    /// Nothing that can run. The fault is reported where the command's redirections apply.
+    Missing(Fault),
+}
+
+pub trait Dialect: Sized + 'static {
+    type Builtin;
+    /// Settings that a scope inherits, and whose changes end with it.
+    type Options: Copy + Default + Debug;
+
+    const RULES: Rules;
+
+    /// Finds what a call names. `words` is not empty. It may be asked twice, so it prints and changes nothing.
+    fn resolve(shell: &mut Shell<Self>, words: &[Value], lookup: Lookup)
+    -> Resolved<Self::Builtin>;
+
+    /// Runs a builtin. `words` starts with its name.
+    fn call(shell: &mut Shell<Self>, builtin: Self::Builtin, words: &[Value], place: Place)
+    -> Flow;
+
+    /// Reports a fault, now or later, and says how far it unwinds.
+    fn complain(shell: &mut Shell<Self>, fault: Fault) -> Unwind;
+
+    /// Called between the commands of a sequence. [`Unwind::Failed`] ends the sequence.
+    fn command_ended(_shell: &mut Shell<Self>, _status: Status) -> Flow<()> {
+        Ok(())
+    }
+
+    /// Called for each child that is collected, during a wait.
+    fn child_ended(_shell: &mut Shell<Self>, _child: &ChildEnd) -> Flow<()> {
+        Ok(())
+    }
+
+    /// The status of a foreground job, from those of its stages that have ended.
+    fn job_ended(_shell: &mut Shell<Self>, mut statuses: Vec<Status>) -> Flow {
+        Ok(statuses.pop().unwrap_or_default())
+    }
+
+    /// The status of a foreground job that has stopped, and is now listed.
+    fn job_stopped(_shell: &mut Shell<Self>) -> Flow {
+        Ok(Status::Success)
+    }
+
+    /// The status of starting a job in the background. It has a number if jobs are being listed.
+    fn job_started(_shell: &mut Shell<Self>, _processes: &[Pid], _number: Option<usize>) -> Flow {
+        Ok(Status::Success)
+    }
+
+    /// Called in each process of a background job when there is no job control, before its pipes are connected.
+    fn detach(_shell: &mut Shell<Self>) -> Flow<()> {
+        Ok(())
+    }
+
+    /// Called at the start of each forked copy of the shell.
+    fn forked(_shell: &mut Shell<Self>) {}
+
+    /// The status that the shell, or a forked copy of it, ends with.
+    fn process_ended(_shell: &mut Shell<Self>, flow: Flow) -> Status {
+        flow.unwrap_or_else(Unwind::into_status)
+    }
+
+    /// Called just before a builtin or program runs, with its redirections made.
+    fn announce(_shell: &mut Shell<Self>, _words: &[Value]) {}
+
+    /// Brings the environment up to date, before a child starts.
+    fn export(_shell: &mut Shell<Self>) {}
+
+    /// The program to try instead of one that the kernel does not recognise.
+    fn interpreter_for(_shell: &mut Shell<Self>, _program: &Program) -> Flow<Option<Program>> {
+        Ok(None)
+    }
+
+    /// Wraps a redirected or captured command, which runs in this process where other shells would fork.
+    fn enclose(shell: &mut Shell<Self>, body: impl FnOnce(&mut Shell<Self>) -> Flow) -> Flow {
+        body(shell)
+    }
+
+    /// Opens a file that the dialect serves itself, if `path` names one.
+    fn open_served(
+        _shell: &mut Shell<Self>,
+        _path: &[u8],
+        _access: Access,
+    ) -> Option<Result<Rc<Channel>, Errno>> {
+        None
+    }
+
+    /// The elements of a variable.
+    #[inline]
+    fn variable(shell: &Shell<Self>, name: &[u8]) -> List {
+        shell.variables.find(name).cloned().unwrap_or_default()
+    }
+
+    /// The value of a parameter.
+    fn parameter(shell: &mut Shell<Self>, parameter: &Parameter) -> Flow<Text> {
+        Ok(Self::variable(shell, &parameter.name)
+            .first()
+            .map(Value::text)
+            .cloned()
+            .unwrap_or_default())
+    }
+
+    /// The value of a substitution. `words` starts with its name.
+    fn substitute(shell: &mut Shell<Self>, _words: &[Value]) -> Flow<List> {
+        Err(shell.fail(Fault::BadSubstitutionName))
+    }
+}

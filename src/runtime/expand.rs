@@ -1,0 +1,227 @@
+//! From words to values.
+
+use std::rc::Rc;
+
+use super::redirect::{Action, Request};
+use super::{Dialect, Fault, Flow, Limit, List, Order, Shell, Value, join, limits, users};
+use crate::ir::{
+    Block, CommandKind, Marked, Operand, Quoting, Redirection, Text, View, Word, WordKind,
+};
+
+/// One result of expansion, before patterns are matched and redirections are set apart.
+#[derive(Debug)]
+pub(super) enum Field {
+    Value(Value),
+    Marked(Rc<Marked>),
+    Redirection(Box<Request>),
+}
+
+impl Field {
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Field::Value(value) => value,
+            Field::Marked(marked) => marked.bytes(),
+            Field::Redirection(_) => &[],
+        }
+    }
+
+    fn marked(&self) -> Marked {
+        match self {
+            Field::Marked(marked) => Marked::clone(marked),
+            _ => Marked::new(self.bytes(), Quoting::Quoted),
+        }
+    }
+
+    fn followed_by(&self, right: &Field) -> Field {
+        if matches!((self, right), (Field::Value(_), Field::Value(_))) {
+            return Field::Value(bytes!(self.bytes(), right.bytes()).into());
+        }
+        let mut marked = self.marked();
+        marked.append(&right.marked());
+        Field::Marked(Rc::new(marked))
+    }
+}
+
+impl<D: Dialect> Shell<D> {
+    /// Expands words that may hold no redirection. `misplaced` is the fault if they do.
+    pub fn expand(&mut self, words: &[Word], misplaced: Fault) -> Flow<Vec<Value>> {
+        let (values, requests) = self.expand_with_requests(words)?;
+        if requests.is_empty() { Ok(values) } else { Err(self.fail(misplaced)) }
+    }
+
+    /// Expands a word that stands for one string, such as a setting's value.
+    pub fn expand_to_text(&mut self, word: &Word) -> Flow<Text> {
+        let values = self.expand(std::slice::from_ref(word), Fault::RedirectionInAssignment)?;
+        Ok(join(&values, b" ").map_err(|limit| self.fail(limit))?.into())
+    }
+
+    /// The values, with patterns matched, and the redirections, each with the number of values before it.
+    #[inline]
+    pub(super) fn expand_with_requests(
+        &mut self,
+        words: &[Word],
+    ) -> Flow<(Vec<Value>, Vec<(usize, Request)>)> {
+        let mut fields = Vec::with_capacity(words.len());
+        self.expand_words(words, &mut fields)?;
+        if fields.iter().all(|field| matches!(field, Field::Value(_))) {
+            let value = |field| if let Field::Value(value) = field { Some(value) } else { None };
+            return Ok((fields.into_iter().filter_map(value).collect(), Vec::new()));
+        }
+        D::RULES.glob.match_fields(fields).map_err(|fault| self.fail(fault))
+    }
+
+    fn expand_words(&mut self, words: &[Word], fields: &mut Vec<Field>) -> Flow<()> {
+        if D::RULES.order == Order::LeftToRight {
+            return words.iter().try_for_each(|word| self.expand_word(word, fields));
+        }
+        let start = fields.len();
+        for word in words.iter().rev() {
+            let word_start = fields.len();
+            self.expand_word(word, fields)?;
+            fields[word_start..].reverse();
+        }
+        fields[start..].reverse();
+        Ok(())
+    }
+
+    fn expand_word(&mut self, word: &Word, fields: &mut Vec<Field>) -> Flow<()> {
+        match &word.kind {
+            WordKind::Literal(text) => fields.push(Field::Value(Value::Text(text.clone()))),
+            WordKind::Block(block) => fields.push(Field::Value(Value::Block(block.clone()))),
+            WordKind::Pattern(marked) => fields.push(Field::Marked(marked.clone())),
+            WordKind::List(words) => self.deeper(|shell| shell.expand_words(words, fields))?,
+            WordKind::Concatenation(parts) => fields.extend(self.concatenate(parts)?),
+            WordKind::Variable(view, name) => {
+                let list = self.read_variable(*view, name)?;
+                self.add_list(list, fields)?;
+            }
+            WordKind::Parameter(parameter) => {
+                fields.push(Field::Value(D::parameter(self, parameter)?.into()))
+            }
+            WordKind::Capture(cut, command) => {
+                let list = self.capture_word(cut, command)?;
+                self.add_list(list, fields)?;
+            }
+            WordKind::Unquoted(word) => {
+                let unquote = |field: &Field| {
+                    Field::Marked(Rc::new(Marked::new(field.bytes(), Quoting::Bare)))
+                };
+                fields.extend(self.fields_of(word)?.iter().map(unquote));
+            }
+            WordKind::NonEmpty(word) => {
+                fields.extend(self.fields_of(word)?.into_iter().filter(|it| !it.bytes().is_empty()))
+            }
+            WordKind::Home(user) => fields.push(Field::Value(self.home(user))),
+            WordKind::Redirection(redirection) => {
+                fields.push(Field::Redirection(self.request(redirection)?.into()))
+            }
+            WordKind::Invalid(refusal) => return Err(self.fail(Fault::Invalid(refusal.clone()))),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add_list(&mut self, list: List, fields: &mut Vec<Field>) -> Flow<()> {
+        match list {
+            List::One(value) => fields.push(Field::Value(value)),
+            _ if fields.len() + list.len() > limits::LIST => return Err(self.fail(Limit::List)),
+            _ => fields.extend(list.iter().cloned().map(Field::Value)),
+        }
+        Ok(())
+    }
+
+    fn fields_of(&mut self, word: &Word) -> Flow<Vec<Field>> {
+        let mut fields = Vec::new();
+        self.deeper(|shell| shell.expand_word(word, &mut fields))?;
+        Ok(fields)
+    }
+
+    fn concatenate(&mut self, parts: &[Word]) -> Flow<Vec<Field>> {
+        let Some((first, rest)) = parts.split_first() else {
+            return Ok(vec![Field::Value(Text::EMPTY.into())]);
+        };
+        let mut left = self.fields_of(first)?;
+        for part in rest {
+            let right = self.fields_of(part)?;
+            left = distribute(left, right).map_err(|fault| self.fail(fault))?;
+        }
+        Ok(left)
+    }
+
+    /// The list that a `$` form stands for.
+    #[inline]
+    pub(super) fn read_variable(&mut self, view: View, name: &Word) -> Flow<List> {
+        let list = match &name.kind {
+            WordKind::Literal(name) if !name.is_empty() => D::variable(self, name),
+            WordKind::Block(block) => self.call_substitution(block)?,
+            _ => match &self.fields_of(name)?[..] {
+                [Field::Value(Value::Block(block))] => self.call_substitution(block)?,
+                [name] if !name.bytes().is_empty() => D::variable(self, name.bytes()),
+                _ => return Err(self.fail(Fault::BadVariableName)),
+            },
+        };
+        Ok(match view {
+            View::Elements => list,
+            View::Count => List::one(Text::number(list.len())),
+            View::Joined => List::one(join(&list, b" ").map_err(|limit| self.fail(limit))?),
+        })
+    }
+
+    fn call_substitution(&mut self, block: &Block) -> Flow<List> {
+        let CommandKind::Call(call) = &block.body.kind else {
+            return Err(self.fail(Fault::BadSubstitution));
+        };
+        self.deeper(|shell| {
+            let words = shell.expand(&call.words, Fault::RedirectionInSubstitution)?;
+            match words.first() {
+                Some(Value::Text(name)) if !name.is_empty() => D::substitute(shell, &words),
+                _ => Err(shell.fail(Fault::BadSubstitutionName)),
+            }
+        })
+    }
+
+    fn home(&self, user: &Text) -> Value {
+        let home = match &**user {
+            b"" => D::variable(self, b"HOME").first().cloned(),
+            user => users::home_of(user).map(Value::from),
+        };
+        home.unwrap_or_else(|| bytes!("~", user).into())
+    }
+
+    fn request(&mut self, redirection: &Redirection) -> Flow<Request> {
+        let action = match &redirection.operand {
+            Operand::Copy(descriptor) => Action::Copy(*descriptor),
+            Operand::FirstInput => Action::Use(self.host.descriptors.first_input()),
+            Operand::File(word) => {
+                let operands = self.deeper(|shell| {
+                    shell.expand(std::slice::from_ref(word), Fault::OperandCount)
+                })?;
+                let [operand] =
+                    <[Value; 1]>::try_from(operands).map_err(|_| self.fail(Fault::OperandCount))?;
+                Action::Open(operand)
+            }
+        };
+        Ok(Request { descriptor: redirection.descriptor, access: redirection.access, action })
+    }
+}
+
+/// Joins two lists element by element. Redirections among them are not joined, and come last.
+fn distribute(mut left: Vec<Field>, mut right: Vec<Field>) -> Result<Vec<Field>, Fault> {
+    let is_redirection = |field: &mut Field| matches!(field, Field::Redirection(_));
+    let redirections: Vec<_> =
+        left.extract_if(.., is_redirection).chain(right.extract_if(.., is_redirection)).collect();
+    let count = match (left.len(), right.len()) {
+        (0, 0) => 0,
+        (0, _) | (_, 0) => return Err(Fault::EmptyConcatenation),
+        (1, count) | (count, 1) => count,
+        (count, other) if count == other => count,
+        _ => return Err(Fault::UnequalConcatenation),
+    };
+    let pairs = left.iter().cycle().zip(right.iter().cycle()).take(count);
+    if pairs.clone().map(|(left, right)| left.bytes().len() + right.bytes().len()).sum::<usize>()
+        > limits::BYTES
+    {
+        return Err(Limit::Bytes.into());
+    }
+    Ok(pairs.map(|(left, right)| left.followed_by(right)).chain(redirections).collect())
+}

@@ -1,0 +1,199 @@
+//! Matching patterns against the names in folders.
+
+use bstr::ByteSlice;
+
+use super::expand::Field;
+use super::name_space::clean_path;
+use super::pattern::literal;
+use super::redirect::Request;
+use super::sys::folder::for_each_name;
+use super::sys::signal;
+use super::{Classes, Fault, Limit, Pattern, PatternFault, PatternSyntax, Value, limits};
+use crate::ir::{Marked, Text};
+
+#[derive(Clone, Copy, Debug)]
+pub struct GlobRules {
+    pub syntax: PatternSyntax,
+    pub dots: Dots,
+    pub walk: Walk,
+    pub no_match: NoMatch,
+    pub limits: Option<GlobLimits>,
+}
+
+/// How names that start with a dot are matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dots {
+    /// Like any others, but `.` and `..` never.
+    Ordinary,
+    /// Only by a dot, and then `.` and `..` too.
+    Explicit,
+}
+
+/// Which folders are read, and how the matches are spelled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Walk {
+    /// Any part of the path may be a pattern. Doubled and final slashes mean nothing, and are dropped.
+    Tidied,
+    /// Any part of the path may be a pattern. A final slash matches nothing, and matches lose `.` and `name/..`.
+    Cleaned,
+    /// Only the folder before the first wildcard is read, and its spelling is kept.
+    OneFolder,
+}
+
+/// What a pattern that matches nothing yields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoMatch {
+    Itself,
+    Nothing,
+    /// Nothing, but it is a fault if no pattern in the command matches.
+    NothingOrFault,
+}
+
+/// Limits that hold in a command with a pattern.
+#[derive(Clone, Copy, Debug)]
+pub struct GlobLimits {
+    /// Bytes in a pattern or any other word.
+    pub word: usize,
+    /// Bytes in all words, with one more for each.
+    pub command: usize,
+}
+
+impl GlobRules {
+    /// Replaces the patterns among a command's fields by their matches, and sets its redirections apart.
+    pub(super) fn match_fields(
+        &self,
+        fields: Vec<Field>,
+    ) -> Result<(Vec<Value>, Vec<(usize, Request)>), Fault> {
+        let (mut values, mut requests) = (Vec::new(), Vec::new());
+        let (mut has_pattern, mut has_match) = (false, false);
+        for field in fields {
+            match field {
+                Field::Value(value) => values.push(value),
+                Field::Redirection(request) => requests.push((values.len(), *request)),
+                Field::Marked(word) if !self.is_pattern(&word) => values.push(word.text().into()),
+                Field::Marked(pattern) => {
+                    let matches = self.find(&pattern)?;
+                    (has_pattern, has_match) = (true, has_match || !matches.is_empty());
+                    if matches.is_empty() && self.no_match == NoMatch::Itself {
+                        values.push(pattern.text().into());
+                    }
+                    values.extend(matches.into_iter().map(Value::Text));
+                }
+            }
+            if values.len() > limits::LIST {
+                return Err(Limit::List.into());
+            }
+        }
+        if let Some(limits) = self.limits.filter(|_| has_pattern) {
+            if values.iter().any(|value| value.len() > limits.word) {
+                return Err(PatternFault::NameTooLong.into());
+            }
+            if values.iter().map(|value| value.len() + 1).sum::<usize>() > limits.command {
+                return Err(PatternFault::ArgumentsTooLong.into());
+            }
+        }
+        if has_pattern && !has_match && self.no_match == NoMatch::NothingOrFault {
+            return Err(PatternFault::NoMatch.into());
+        }
+        Ok((values, requests))
+    }
+
+    /// Where an unclosed class is an error, a lone `[` is spared: it names a program.
+    fn is_pattern(&self, word: &Marked) -> bool {
+        word.is_pattern() && !(self.syntax.classes == Classes::Strict && word.bytes() == b"[")
+    }
+
+    /// The paths that a pattern matches, sorted folder by folder.
+    pub fn find(&self, pattern: &Marked) -> Result<Vec<Text>, Fault> {
+        let text = pattern.bytes();
+        if self.limits.is_some_and(|limits| text.len() > limits.word) {
+            return Err(PatternFault::PatternTooLong.into());
+        }
+        match self.walk {
+            Walk::Tidied => self.walk_folders(pattern),
+            Walk::Cleaned => {
+                let matches =
+                    self.walk_folders(pattern)?.into_iter().filter(|_| !text.ends_with(b"/"));
+                Ok(matches.map(|path| clean_path(&path).into()).collect())
+            }
+            Walk::OneFolder => {
+                let before_wildcard = &text[..pattern.first_wildcard().unwrap_or(0)];
+                let folder = &text[..before_wildcard.rfind_byte(b'/').map_or(0, |slash| slash + 1)];
+                let mut matches = Vec::new();
+                let is_readable = self.list(
+                    folder,
+                    &self.compile(&pattern.slice(folder.len()..text.len()))?,
+                    &mut matches,
+                );
+                if is_readable { Ok(matches) } else { Err(PatternFault::NoDirectory.into()) }
+            }
+        }
+    }
+
+    fn walk_folders(&self, pattern: &Marked) -> Result<Vec<Text>, Fault> {
+        let text = pattern.bytes();
+        let mut paths = vec![Text::from(if text.starts_with(b"/") { "/" } else { "" })];
+        let (mut start, mut is_known_to_exist) = (0, true);
+        for piece in text.split(|&byte| byte == b'/') {
+            let part = pattern.slice(start..start + piece.len());
+            start += piece.len() + 1;
+            if piece.is_empty() {
+                continue;
+            }
+            let folders = std::mem::take(&mut paths).into_iter();
+            let folders = folders
+                .map(|path| bytes!(path, if path.is_empty() || path == "/" { "" } else { "/" }));
+            is_known_to_exist = part.is_pattern();
+            if part.is_pattern() {
+                let part = self.compile(&part)?;
+                // An interrupt ends the walk, and the command that its matches were for never starts.
+                for folder in folders.take_while(|_| !signal::is_pending()) {
+                    self.list(&folder, &part, &mut paths);
+                    if paths.len() > limits::LIST {
+                        return Err(Limit::List.into());
+                    }
+                }
+            } else {
+                let name = literal(&part, self.syntax);
+                paths.extend(folders.map(|folder| Text::from(bytes!(folder, name))));
+            }
+        }
+        if signal::is_pending() {
+            return Err(Fault::CannotRead(super::Errno::EINTR));
+        }
+        paths.retain(|path| is_known_to_exist || path.as_path().symlink_metadata().is_ok());
+        Ok(paths)
+    }
+
+    fn compile(&self, part: &Marked) -> Result<Part, PatternFault> {
+        Ok(Part {
+            pattern: Pattern::new(part, self.syntax)?,
+            starts_with_dot: part.bytes().starts_with(b"."),
+        })
+    }
+
+    /// Adds the matches in a folder, which is empty or ends with a slash, and tells whether it could be read.
+    fn list(&self, folder: &[u8], part: &Part, matches: &mut Vec<Text>) -> bool {
+        let start = matches.len();
+        let mut path = folder.to_vec();
+        let listed = for_each_name(if folder.is_empty() { b"." } else { folder }, |name| {
+            let is_visible = match self.dots {
+                Dots::Ordinary => name != b"." && name != b"..",
+                Dots::Explicit => part.starts_with_dot || !name.starts_with(b"."),
+            };
+            if is_visible && part.pattern.matches(name) {
+                path.truncate(folder.len());
+                path.extend_from_slice(name);
+                matches.push(Text::new(&path));
+            }
+        });
+        matches[start..].sort_unstable();
+        listed.is_ok()
+    }
+}
+
+/// A pattern for the names in one folder.
+struct Part {
+    pattern: Pattern,
+    starts_with_dot: bool,
+}

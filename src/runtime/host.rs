@@ -1,0 +1,53 @@
+//! What belongs to the process rather than to a language, and so is shared by all shells that run in it.
+
+use super::descriptors::Descriptors;
+use super::environment::Environment;
+use super::jobs::Jobs;
+use super::mailbox::Sender;
+use super::name_space::NameSpace;
+use super::sys::signal::{self, Action};
+use super::terminal::Terminal;
+use super::{Status, sys};
+
+#[derive(Debug, Default)]
+pub struct Host {
+    pub descriptors: Descriptors,
+    pub environment: Environment,
+    pub(super) name_space: NameSpace,
+    pub(super) jobs: Jobs,
+    /// The terminal, while the shell has job control.
+    pub(super) terminal: Option<Terminal>,
+    /// In a forked child, the way to hand the parent a worded status.
+    pub(super) parent: Option<Sender>,
+    /// How many forks lie between the process that was started and this one.
+    pub(super) forks: usize,
+    /// Whether this process is part of a job that nobody waits for.
+    pub(super) is_detached: bool,
+    pub(super) calls: usize,
+    pub(super) files: usize,
+}
+
+impl Host {
+    /// The host as this process finds it.
+    pub fn inherited() -> Host {
+        signal::set(signal::SIGPIPE, Action::Default);
+        Host { environment: Environment::inherited(), ..Host::default() }
+    }
+
+    /// Whether this process is a forked copy of a shell.
+    pub fn is_forked(&self) -> bool {
+        self.forks > 0
+    }
+
+    /// Ends the process with as much of the status as its parent can receive.
+    pub fn exit(&mut self, status: &Status) -> ! {
+        self.descriptors.put_back();
+        self.end_job_control();
+        match (status, &self.parent) {
+            (Status::Signal { signal, .. }, _) => signal::raise_default(*signal),
+            (Status::Message(text, _), Some(parent)) => parent.send(text),
+            _ => {}
+        }
+        sys::process::exit(status.code())
+    }
+}

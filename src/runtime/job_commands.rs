@@ -1,0 +1,175 @@
+//! `jobs`, `fg` and `bg`, which are the same in every dialect that has them.
+
+use nix::sys::signal::{SIGCONT, SIGHUP, kill, killpg};
+
+use super::jobs::{Job, State};
+use super::terminal::Terminal;
+use super::{Dialect, Fault, Flow, Host, Shell, Status, Value};
+use crate::ir::{Refusal, STDIN};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JobCommand {
+    Jobs,
+    Foreground,
+    Background,
+}
+
+impl JobCommand {
+    pub const NAMES: [(&str, JobCommand); 3] = [
+        ("jobs", JobCommand::Jobs),
+        ("fg", JobCommand::Foreground),
+        ("bg", JobCommand::Background),
+    ];
+
+    pub fn named(name: &[u8]) -> Option<JobCommand> {
+        JobCommand::NAMES
+            .iter()
+            .find(|(known, _)| known.as_bytes() == name)
+            .map(|&(_, command)| command)
+    }
+}
+
+fn label(job: &Job) -> Vec<u8> {
+    job.origin.as_ref().map(|origin| origin.text().trim_ascii().to_vec()).unwrap_or_default()
+}
+
+fn listing(number: usize, job: &Job) -> Vec<u8> {
+    let state = match (job.has_ended(), job.is_running()) {
+        (true, _) => "Done",
+        (false, true) => "Running",
+        (false, false) => "Stopped",
+    };
+    bytes!(format!("[{number}]+ {state} "), label(job), "\n")
+}
+
+fn signal_job(job: &Job, signal: nix::sys::signal::Signal) {
+    // A failure means that the processes have just ended, which the next wait will show.
+    match job.group {
+        Some(group) => drop(killpg(group, signal)),
+        None => {
+            let alive =
+                job.processes.iter().filter(|process| !matches!(process.state, State::Ended(_)));
+            alive.filter_map(|process| process.pid).for_each(|pid| drop(kill(pid, signal)));
+        }
+    }
+}
+
+fn resume(job: &mut Job) {
+    signal_job(job, SIGCONT);
+    job.processes
+        .iter_mut()
+        .filter(|process| process.state == State::Stopped)
+        .for_each(|it| it.state = State::Running);
+}
+
+impl Host {
+    /// Starts job control, if standard input is a terminal that the shell can take.
+    pub fn start_job_control(&mut self) {
+        if self.terminal.is_none() {
+            self.terminal = Terminal::take(&self.descriptors.get(STDIN)).ok();
+        }
+    }
+
+    pub fn has_job_control(&self) -> bool {
+        self.terminal.is_some()
+    }
+
+    /// Hands the terminal back. Stopped jobs are hung up on, since nothing could resume them.
+    pub fn end_job_control(&mut self) {
+        let Some(terminal) = self.terminal.take() else { return };
+        for (_, job) in
+            self.jobs.numbered.iter().filter(|(_, job)| !job.is_running() && !job.has_ended())
+        {
+            signal_job(job, SIGHUP);
+            signal_job(job, SIGCONT);
+        }
+        terminal.release();
+    }
+}
+
+impl<D: Dialect> Shell<D> {
+    pub(super) fn run_job_command(&mut self, command: JobCommand, words: &[Value]) -> Flow {
+        self.host.reap();
+        match command {
+            JobCommand::Jobs => {
+                let jobs = &mut self.host.jobs;
+                let listed = jobs.inherited.iter().chain(&jobs.numbered);
+                let lines: Vec<u8> =
+                    listed.flat_map(|(number, job)| listing(*number, job)).collect();
+                jobs.numbered.retain(|(_, job)| !job.has_ended());
+                self.print(&lines)?;
+                Ok(Status::Success)
+            }
+            JobCommand::Background => {
+                let (number, mut job) = self.take_job(words)?;
+                resume(&mut job);
+                self.host.jobs.number(job, Some(number));
+                Ok(Status::Success)
+            }
+            JobCommand::Foreground => {
+                let (number, mut job) = self.take_job(words)?;
+                self.warn(&label(&job));
+                if let (Some(terminal), Some(group)) = (&self.host.terminal, job.group) {
+                    job.modes.iter().for_each(|modes| terminal.set_modes(modes));
+                    terminal.give_to(group);
+                }
+                resume(&mut job);
+                self.wait_for(job, Some(number))
+            }
+        }
+    }
+
+    /// Waits for the job that `words[1]` names, leaving it in the background, and gives its result.
+    pub fn wait_for_job(&mut self, words: &[Value]) -> Flow {
+        let (number, job) = self.take_job(words)?;
+        self.host.jobs.number(job, Some(number));
+        self.wait_until(|host| {
+            !host.jobs.numbered.iter().any(|(other, job)| *other == number && job.is_running())
+        })?;
+        let (number, job) = self.take_job(words)?;
+        if job.has_ended() {
+            return D::job_ended(self, job.statuses());
+        }
+        self.host.jobs.number(job, Some(number));
+        Ok(Status::Success)
+    }
+
+    /// Takes the job that a command's operand names out of the table: by default the one with the lowest number.
+    fn take_job(&mut self, words: &[Value]) -> Flow<(usize, Job)> {
+        let number = match words.get(1) {
+            None => self.host.jobs.numbered.first().map(|(number, _)| *number),
+            Some(word) => str::from_utf8(word.strip_prefix(b"%").unwrap_or(word))
+                .ok()
+                .and_then(|it| it.parse().ok()),
+        };
+        if let Some(found) = number.and_then(|number| Some((number, self.host.jobs.take(number)?)))
+        {
+            return Ok(found);
+        }
+        let message = match words.get(1) {
+            Some(operand) => bytes!(words[0], ": ", operand, ": no such job"),
+            None => bytes!(words[0], ": no jobs"),
+        };
+        Err(self.fail(Fault::Invalid(Refusal { kind: "no job", message: message.into() }.into())))
+    }
+
+    pub(super) fn announce_stopped_job(&mut self, number: usize) {
+        // At a terminal the cursor stands after the `^Z`.
+        let start = if self.host.terminal.is_some() { "\n" } else { "" };
+        if let Some((_, job)) = self.host.jobs.numbered.iter().find(|(other, _)| *other == number) {
+            self.warn(&bytes!(start, listing(number, job).trim_ascii_end()));
+        }
+    }
+
+    /// Before a prompt: collects children and, under job control, reports the jobs that have ended.
+    pub(super) fn announce_ended_jobs(&mut self) {
+        self.host.reap();
+        if self.host.terminal.is_some() && D::RULES.announces_ended_jobs {
+            let ended: Vec<_> =
+                self.host.jobs.numbered.extract_if(.., |(_, job)| job.has_ended()).collect();
+            ended
+                .iter()
+                .for_each(|(number, job)| self.warn(listing(*number, job).trim_ascii_end()));
+        }
+    }
+}

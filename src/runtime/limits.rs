@@ -1,0 +1,56 @@
+//! Bounds that turn runaway scripts into ordinary errors, and the stack that lets everything within them run.
+
+use std::fmt;
+
+/// Brackets inside brackets.
+pub const NESTING: usize = 512;
+/// Blocks, functions and substitutions in progress at once.
+pub const CALLS: usize = 20_000;
+/// Script files that run each other within one process.
+pub const FILES: usize = 256;
+/// Generations of forked copies of the shell.
+pub const FORKS: usize = 128;
+/// Elements in one list.
+pub const LIST: usize = 4_000_000;
+/// Bytes in one word, line or capture, or made by one concatenation.
+pub const BYTES: usize = 256 << 20;
+/// The highest descriptor number that a script may use.
+pub const DESCRIPTOR: usize = 999;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Nesting,
+    Calls,
+    Files,
+    Forks,
+    List,
+    Bytes,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Limit::Nesting => write!(formatter, "nesting too deep (limit {NESTING})"),
+            Limit::Calls => write!(formatter, "calls nested too deep (limit {CALLS})"),
+            Limit::Files => write!(formatter, "script files nested too deep (limit {FILES})"),
+            Limit::Forks => write!(formatter, "subshells nested too deep (limit {FORKS})"),
+            Limit::List => write!(formatter, "list too long (limit {LIST})"),
+            Limit::Bytes => write!(formatter, "text too long (limit {} MiB)", BYTES >> 20),
+        }
+    }
+}
+
+/// Recursion this shallow fits any stack, so ordinary scripts never pay for finding the stack's end.
+const SHALLOW: usize = 32;
+
+/// Runs one level of a recursion that is `depth` levels deep, on a new stack segment if this one is nearly full.
+#[inline]
+pub fn with_stack<T>(depth: usize, level: impl FnOnce() -> T) -> T {
+    if depth < SHALLOW { level() } else { stacker::maybe_grow(1 << 20, 8 << 20, level) }
+}
+
+/// Runs a whole recursion, such as a parser's, that will go `depth` levels deep.
+pub fn with_stack_for<T>(depth: usize, recursion: impl FnOnce() -> T) -> T {
+    let room = depth * (64 << 10);
+    if depth < SHALLOW / 4 { recursion() } else { stacker::maybe_grow(room, room, recursion) }
+}

@@ -1,0 +1,67 @@
+//! The name space: what the process sees of the file system, starting from its working directory.
+
+use std::os::unix::fs::MetadataExt;
+
+use super::sys::errno_of;
+use super::{Errno, Host};
+use crate::ir::Text;
+
+#[derive(Debug, Default)]
+pub struct NameSpace {
+    /// The path by which the working directory was entered, once that has been asked for.
+    directory: Option<Text>,
+}
+
+/// Removes repeated and final slashes, `.` and `name/..`, by the text alone.
+pub fn clean_path(path: &[u8]) -> Vec<u8> {
+    let is_rooted = path.starts_with(b"/");
+    let mut parts: Vec<&[u8]> = Vec::new();
+    for part in path.split(|&byte| byte == b'/') {
+        match part {
+            b"" | b"." => {}
+            b".." if parts.last().is_some_and(|last| *last != b"..") => drop(parts.pop()),
+            b".." if is_rooted => {}
+            _ => parts.push(part),
+        }
+    }
+    match (is_rooted, parts.join(&b'/')) {
+        (true, joined) => bytes!("/", joined),
+        (false, joined) if joined.is_empty() => bytes!("."),
+        (false, joined) => joined,
+    }
+}
+
+fn is_working_directory(path: &Text) -> bool {
+    let identity =
+        |path: &std::path::Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+    path.starts_with(b"/")
+        && identity(path.as_path()).is_some_and(|it| Some(it) == identity(".".as_ref()))
+}
+
+impl Host {
+    /// The working directory, by the path that led to it if that still does.
+    pub fn directory(&mut self) -> Result<Text, Errno> {
+        let known = self.name_space.directory.clone();
+        let known =
+            known.or_else(|| self.environment.get(b"PWD").map(|path| clean_path(path).into()));
+        let directory = match known.filter(is_working_directory) {
+            Some(directory) => directory,
+            None => std::env::current_dir().map_err(|error| errno_of(&error))?.as_path().into(),
+        };
+        Ok(self.name_space.directory.insert(directory).clone())
+    }
+
+    /// Changes directory by joining paths as text, so that `..` undoes a symbolic link.
+    pub fn enter(&mut self, path: &[u8]) -> Result<(), Errno> {
+        let base = if path.starts_with(b"/") { Ok(Text::EMPTY) } else { self.directory() };
+        // If the working directory has been removed, only the kernel knows a way out of it.
+        let base = base.ok().or_else(|| self.name_space.directory.clone());
+        let joined = base.map(|base| Text::from(clean_path(&bytes!(base, "/", path))));
+        self.name_space.directory = match joined.as_deref().map(nix::unistd::chdir) {
+            Some(Ok(())) => joined,
+            Some(Err(errno)) if errno != Errno::ENAMETOOLONG => return Err(errno),
+            _ => nix::unistd::chdir(path).map(|()| None)?,
+        };
+        Ok(())
+    }
+}

@@ -1,0 +1,185 @@
+//! Pipelines. Every stage is expanded, then every stage is started, and only then is any waited for.
+
+use std::rc::Rc;
+
+use super::jobs::{Job, Process, State};
+use super::redirect::{Action, Prepared};
+use super::sys::fd;
+use super::{
+    Channel, Dialect, Fault, Flow, Place, Resolved, Shell, StageFailure, Status, Unwind, limits,
+};
+use crate::ir::{Command, CommandKind, Descriptor, Origin, Pipeline, Runner, Stage};
+
+/// How the shell stands to a job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Attendance {
+    Foreground,
+    Background,
+    /// Neither waited for nor listed, and in the shell's own process group.
+    Aside,
+}
+
+/// What is left for a stage's process to do.
+enum Work<'a> {
+    Call(Prepared),
+    Code(&'a Command),
+    /// Nothing: its words failed to expand.
+    Failed(Status),
+}
+
+type Pipes = Vec<(Descriptor, Rc<Channel>)>;
+
+impl<D: Dialect> Shell<D> {
+    pub(super) fn run_pipeline(&mut self, pipeline: &Pipeline, origin: &Origin) -> Flow {
+        let mut job = Job::new(Some(origin.clone()));
+        match self.start_stages(pipeline, &mut job, Attendance::Foreground) {
+            Ok(()) => self.wait_for(job, None),
+            Err(unwind) => {
+                self.abandon(job);
+                Err(unwind)
+            }
+        }
+    }
+
+    pub(super) fn run_background(&mut self, pipeline: &Pipeline, origin: &Origin) -> Flow {
+        self.host.reap();
+        let mut job = Job::new(Some(origin.clone()));
+        if let Err(unwind) = self.start_stages(pipeline, &mut job, Attendance::Background) {
+            self.abandon(job);
+            return Err(unwind);
+        }
+        let pids: Vec<_> = job.pids().collect();
+        if pids.is_empty() {
+            return Ok(job.statuses().pop().unwrap_or_default());
+        }
+        let number = if self.lists_jobs() {
+            Some(self.host.jobs.number(job, None))
+        } else {
+            self.host.jobs.let_go(job);
+            None
+        };
+        D::job_started(self, &pids, number)
+    }
+
+    /// Gives up on a job that started only in part. Its processes end as their pipes close.
+    fn abandon(&mut self, job: Job) {
+        if let Some(terminal) = &self.host.terminal {
+            terminal.give_to(nix::unistd::getpgrp());
+        }
+        self.host.jobs.let_go(job);
+    }
+
+    fn start_stages(
+        &mut self,
+        pipeline: &Pipeline,
+        job: &mut Job,
+        attendance: Attendance,
+    ) -> Flow<()> {
+        let work: Vec<_> =
+            pipeline.stages.iter().map(|stage| self.prepare_stage(stage)).collect::<Flow<_>>()?;
+        let mut input = None;
+        for (index, (stage, work)) in pipeline.stages.iter().zip(work).enumerate() {
+            let mut pipes: Pipes = input.take().into_iter().collect();
+            if index + 1 < pipeline.stages.len() {
+                let highest = stage.pipe.writer.max(stage.pipe.reader);
+                if highest > limits::DESCRIPTOR {
+                    return Err(self.fail(Fault::CannotCopy(highest)));
+                }
+                let (reader, writer) =
+                    fd::pipe().map_err(|errno| self.fail(Fault::CannotPipe(errno)))?;
+                pipes.push((stage.pipe.writer, self.host.descriptors.adopt(writer)));
+                input = Some((stage.pipe.reader, self.host.descriptors.adopt(reader)));
+            }
+            self.start_stage(stage.runner, work, pipes, job, attendance)?;
+        }
+        Ok(())
+    }
+
+    fn prepare_stage<'a>(&mut self, stage: &'a Stage) -> Flow<Work<'a>> {
+        let CommandKind::Call(call) = &stage.command.kind else {
+            return Ok(Work::Code(&stage.command));
+        };
+        let others_run = D::RULES.stage_failure == StageFailure::OthersRun;
+        let call = match self.prepare(call) {
+            Err(Unwind::Failed(status)) if others_run => return Ok(Work::Failed(status)),
+            prepared => prepared?,
+        };
+        if !others_run && let Some(Resolved::Missing(fault)) = self.resolve_prepared(&call) {
+            return Err(self.fail(fault));
+        }
+        Ok(Work::Call(call))
+    }
+
+    /// What the dialect makes of a call's first word, unless there is none or it is a job command.
+    fn resolve_prepared(&mut self, call: &Prepared) -> Option<Resolved<D::Builtin>> {
+        call.words.first().filter(|name| self.job_command(name).is_none())?;
+        Some(
+            self.with_settings(&call.settings, |shell| D::resolve(shell, &call.words, call.lookup)),
+        )
+    }
+
+    fn start_stage(
+        &mut self,
+        runner: Runner,
+        work: Work,
+        mut pipes: Pipes,
+        job: &mut Job,
+        attendance: Attendance,
+    ) -> Flow<()> {
+        if runner == Runner::ShellWithoutPipes {
+            pipes.clear();
+        }
+        if runner != Runner::Child || matches!(work, Work::Failed(_)) {
+            let status = self.with_pipes(&pipes, |shell| shell.run_work(work, Place::Inner))?;
+            job.processes.push(Process { pid: None, state: State::Ended(status) });
+            return Ok(());
+        }
+        if let Work::Call(call) = &work {
+            if attendance == Attendance::Foreground
+                && self.with_pipes(&pipes, |shell| shell.try_to_spawn(call, job))
+            {
+                return Ok(());
+            }
+            // The child closes what is not in its table, and it will need these.
+            pipes.extend(call.redirections.iter().filter_map(|request| match &request.action {
+                Action::Use(channel) => Some((
+                    request.descriptor.unwrap_or(request.access.usual_descriptor()),
+                    channel.clone(),
+                )),
+                Action::Open(_) | Action::Copy(_) => None,
+            }));
+        }
+        self.fork(job, attendance, &pipes, |shell| shell.run_work(work, Place::Last)).map(drop)
+    }
+
+    fn with_pipes<T>(&mut self, pipes: &Pipes, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.with_descriptors(|shell| {
+            pipes.iter().for_each(|(descriptor, pipe)| {
+                shell.host.descriptors.set(*descriptor, pipe.clone())
+            });
+            body(shell)
+        })
+    }
+
+    /// Starts a stage without a fork if it is a program. After any failure, a forked child tries again and complains.
+    fn try_to_spawn(&mut self, call: &Prepared, job: &mut Job) -> bool {
+        let Some(Resolved::Program(program)) = self.resolve_prepared(call) else { return false };
+        if call
+            .redirections
+            .iter()
+            .any(|request| request.may_block() || self.redirect(request.clone()).is_err())
+        {
+            return false;
+        }
+        D::announce(self, &call.words);
+        self.with_settings(&call.settings, |shell| shell.spawn(&program, job)).is_ok()
+    }
+
+    fn run_work(&mut self, work: Work, place: Place) -> Flow {
+        match work {
+            Work::Call(call) => self.run_prepared(call, place),
+            Work::Code(command) => self.deeper(|shell| shell.run(command, place)),
+            Work::Failed(status) => Ok(status),
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Redirections: planned as data when a call is expanded, and made in the descriptor table when it runs.
+
+use std::rc::Rc;
+
+use nix::fcntl::OFlag;
+
+use super::sys::fd;
+use super::{Channel, Dialect, Errno, Fault, Flow, Place, Shell, Value, limits};
+use crate::ir::{Access, Call, Descriptor, Lookup, Text, Word};
+
+/// A redirection whose operand has been expanded.
+#[derive(Clone, Debug)]
+pub(super) struct Request {
+    pub descriptor: Option<Descriptor>,
+    pub access: Access,
+    pub action: Action,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Action {
+    Open(Value),
+    Copy(Descriptor),
+    Use(Rc<Channel>),
+}
+
+impl Request {
+    /// Whether making it could wait for another process, as opening a named pipe does.
+    pub fn may_block(&self) -> bool {
+        use std::os::unix::fs::FileTypeExt;
+        let Action::Open(path) = &self.action else { return false };
+        path.text().as_path().metadata().is_ok_and(|file| file.file_type().is_fifo())
+    }
+}
+
+/// A call whose words have been expanded.
+#[derive(Debug, Default)]
+pub(super) struct Prepared {
+    pub words: Vec<Value>,
+    pub redirections: Vec<Request>,
+    pub settings: Vec<(Text, Text)>,
+    pub lookup: Lookup,
+}
+
+pub fn open_flags(access: Access) -> OFlag {
+    match access {
+        Access::Read => OFlag::O_RDONLY,
+        Access::Write => OFlag::O_WRONLY | OFlag::O_CREAT | OFlag::O_TRUNC,
+        Access::Append => OFlag::O_WRONLY | OFlag::O_CREAT | OFlag::O_APPEND,
+        Access::ReadWrite => OFlag::O_RDWR | OFlag::O_CREAT,
+    }
+}
+
+/// A descriptor number in decimal. One too large to hold becomes one too large to use.
+pub fn descriptor_number(digits: &[u8]) -> Option<Descriptor> {
+    let add_digit = |number: Descriptor, digit: &u8| {
+        number.saturating_mul(10).saturating_add(usize::from(digit - b'0'))
+    };
+    (!digits.is_empty() && digits.iter().all(u8::is_ascii_digit))
+        .then(|| digits.iter().fold(0, add_digit))
+}
+
+/// The descriptor that a path stands for. The kernel would look at the process's own, not at the script's.
+fn descriptor_named(path: &[u8]) -> Option<Descriptor> {
+    let standard = ["/dev/stdin", "/dev/stdout", "/dev/stderr"]
+        .iter()
+        .position(|name| name.as_bytes() == path);
+    standard.or_else(|| {
+        descriptor_number(path.strip_prefix(b"/dev/fd/").or(path.strip_prefix(b"/proc/self/fd/"))?)
+    })
+}
+
+impl<D: Dialect> Shell<D> {
+    #[inline]
+    pub(super) fn prepare(&mut self, call: &Call) -> Flow<Prepared> {
+        let mut prepared = self.prepare_words(&call.words)?;
+        prepared.lookup = call.lookup;
+        for setting in &call.settings {
+            prepared.settings.push((setting.name.clone(), self.expand_to_text(&setting.value)?));
+        }
+        Ok(prepared)
+    }
+
+    #[inline]
+    pub(super) fn prepare_words(&mut self, words: &[Word]) -> Flow<Prepared> {
+        let (words, requests) = self.expand_with_requests(words)?;
+        let mut prepared = Prepared { words, ..Prepared::default() };
+        let mut names_added = 0;
+        for (position, request) in requests {
+            if let Action::Open(block @ Value::Block(_)) = &request.action {
+                let (descriptor, channel) =
+                    self.substitute_process(block, &request, &prepared.redirections)?;
+                prepared
+                    .words
+                    .insert(position + names_added, format!("/dev/fd/{descriptor}").into());
+                prepared.redirections.push(Request {
+                    descriptor: Some(descriptor),
+                    action: Action::Use(channel),
+                    ..request
+                });
+                names_added += 1;
+            } else {
+                prepared.redirections.push(request);
+            }
+        }
+        Ok(prepared)
+    }
+
+    /// Opens a file as a redirection would.
+    pub fn open(&mut self, path: &[u8], access: Access) -> Result<Rc<Channel>, Errno> {
+        if let Some(served) = D::open_served(self, path, access) {
+            return served;
+        }
+        if let Some(descriptor) = descriptor_named(path) {
+            return self.host.descriptors.find(descriptor).ok_or(Errno::ENOENT);
+        }
+        Ok(self.host.descriptors.adopt(fd::open(path, open_flags(access))?))
+    }
+
+    /// Makes one redirection. It reports nothing, so that a stage can try here and fail in its own process.
+    pub(super) fn redirect(&mut self, request: Request) -> Result<(), Fault> {
+        let Request { descriptor, access, action } = request;
+        let descriptor = descriptor.unwrap_or(access.usual_descriptor());
+        if descriptor > limits::DESCRIPTOR {
+            return Err(Fault::CannotCopy(descriptor));
+        }
+        let channel =
+            match action {
+                Action::Use(channel) => channel,
+                Action::Copy(source) => {
+                    self.host.descriptors.find(source).ok_or(Fault::CannotCopy(source))?
+                }
+                Action::Open(path) => self.open(&path, access).map_err(|errno| {
+                    Fault::CannotOpen { path: path.text().clone(), access, errno }
+                })?,
+            };
+        self.host.descriptors.set(descriptor, channel);
+        Ok(())
+    }
+
+    /// Runs `body` with the redirections made, from left to right. They are taken, so that their files close after it.
+    pub(super) fn with_redirections(
+        &mut self,
+        requests: &mut Vec<Request>,
+        place: Place,
+        body: impl FnOnce(&mut Self) -> Flow,
+    ) -> Flow {
+        let redirected = |shell: &mut Self| {
+            requests
+                .drain(..)
+                .try_for_each(|request| shell.redirect(request))
+                .map_err(|fault| shell.fail(fault))?;
+            if place == Place::Last {
+                shell.host.close_unused();
+            }
+            body(shell)
+        };
+        match place {
+            Place::Inner => self.with_descriptors(|shell| D::enclose(shell, redirected)),
+            Place::Last => D::enclose(self, redirected),
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Scripts, a line at a time, as their clean twins: without a byte-order mark or CRLF, and with a last newline.
+
+use std::fmt;
+use std::rc::Rc;
+
+use bstr::ByteSlice;
+use nix::fcntl::OFlag;
+use nix::sys::stat::fstat;
+use nix::unistd::Whence;
+
+use super::descriptors::Descriptors;
+use super::sys::fd;
+use super::{Channel, Errno, Greed, Limit, reason};
+
+pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+#[derive(Debug)]
+pub struct Script {
+    channel: Rc<Channel>,
+    greed: Greed,
+    lines_read: usize,
+    /// The length of a `#!` line that was skipped.
+    header_length: usize,
+    /// Decided by the first line, so that a carriage return in any other script stays text.
+    has_crlf: bool,
+    /// What is typed at a terminal is not a file that some editor saved.
+    is_typed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ScriptError {
+    Utf16,
+    Binary,
+    Read(Errno),
+}
+
+impl From<Errno> for ScriptError {
+    fn from(errno: Errno) -> ScriptError {
+        ScriptError::Read(errno)
+    }
+}
+
+impl fmt::Display for ScriptError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            ScriptError::Utf16 => write!(formatter, "script is UTF-16 text; save it as UTF-8"),
+            ScriptError::Binary => write!(formatter, "binary file (or UTF-16 text), not a script"),
+            ScriptError::Read(Errno::EFBIG) => write!(formatter, "{}", Limit::Bytes),
+            ScriptError::Read(errno) => write!(formatter, "read error: {}", reason(errno)),
+        }
+    }
+}
+
+impl Script {
+    /// A script on a channel that is [`Greed::Shared`] leaves the lines after each command for that command to read.
+    pub fn new(channel: Rc<Channel>, greed: Greed) -> Script {
+        Script { channel, greed, lines_read: 0, header_length: 0, has_crlf: false, is_typed: false }
+    }
+
+    pub fn channel(&self) -> &Rc<Channel> {
+        &self.channel
+    }
+
+    pub fn lines_read(&self) -> usize {
+        self.lines_read
+    }
+
+    pub fn header_length(&self) -> usize {
+        self.header_length
+    }
+
+    /// Whether the last line was typed at a terminal and cut short by the end of input.
+    pub fn is_typed(&self) -> bool {
+        self.is_typed
+    }
+
+    /// Adds the next line to `text`, with a newline, or returns false at the end. NUL bytes are dropped.
+    pub fn read_line(
+        &mut self,
+        descriptors: &Descriptors,
+        text: &mut Vec<u8>,
+    ) -> Result<bool, ScriptError> {
+        let start = text.len();
+        let is_ended = if self.lines_read == 0 {
+            self.read_first_line(descriptors, text)?
+        } else {
+            descriptors
+                .read_until(&self.channel, self.greed, text, |bytes| bytes.find_byte(b'\n'))?
+        };
+        self.is_typed = !is_ended && text.len() > start && self.channel.is_terminal();
+        if !is_ended {
+            if text.len() == start {
+                return Ok(false);
+            }
+            text.push(b'\n');
+        }
+        self.lines_read += 1;
+        if self.lines_read == 1 && text[start..].starts_with(b"#!") && !self.channel.is_terminal() {
+            self.header_length = text.drain(start..).len();
+            return self.read_line(descriptors, text);
+        }
+        if self.has_crlf && text[start..].ends_with(b"\r\n") {
+            text.remove(text.len() - 2);
+        }
+        if text[start..].contains(&0) {
+            let line = text.split_off(start);
+            text.extend(line.into_iter().filter(|&byte| byte != 0));
+        }
+        Ok(true)
+    }
+
+    fn read_first_line(
+        &mut self,
+        descriptors: &Descriptors,
+        text: &mut Vec<u8>,
+    ) -> Result<bool, ScriptError> {
+        let mut line = Vec::new();
+        let find_end = |bytes: &[u8]| bytes.find_byteset(b"\n\0");
+        let mut is_ended =
+            descriptors.read_until(&self.channel, self.greed, &mut line, find_end)?;
+        if line.starts_with(b"\xFF\xFE") || line.starts_with(b"\xFE\xFF") {
+            return Err(ScriptError::Utf16);
+        }
+        if line.ends_with(b"\0") {
+            if !self.channel.is_terminal() {
+                return Err(ScriptError::Binary);
+            }
+            is_ended = descriptors
+                .read_until(&self.channel, self.greed, &mut line, |bytes| bytes.find_byte(b'\n'))?;
+        }
+        self.has_crlf = line.ends_with(b"\r\n");
+        let clean = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&line);
+        if self.greed == Greed::Shared
+            && self.channel.is_regular_file()
+            && (self.has_crlf || clean.len() < line.len() || self.lacks_last_newline())
+        {
+            self.switch_to_twin(line.len())?;
+        }
+        text.extend_from_slice(clean);
+        Ok(is_ended)
+    }
+
+    fn lacks_last_newline(&self) -> bool {
+        let size =
+            fstat(fd::borrow(self.channel.raw())).map_or(0, |file| file.st_size.cast_unsigned());
+        size > 0 && fd::read_from(self.channel.raw(), size - 1).is_ok_and(|last| last != b"\n")
+    }
+
+    /// Commands that read their lines from the script, and jumps within it, must see the clean twin too.
+    fn switch_to_twin(&mut self, first_line: usize) -> Result<(), Errno> {
+        let start = self.channel.offset()?.saturating_sub(first_line as u64);
+        let saved = fd::read_from(self.channel.raw(), start)?;
+        let twin = saved.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&saved);
+        let mut twin = if self.has_crlf { twin.replace(b"\r\n", b"\n") } else { twin.to_vec() };
+        if !twin.ends_with(b"\n") {
+            twin.push(b'\n');
+        }
+        let file = fd::memory_file(&twin)?;
+        // Opened again for reading only, as the script was. Without /proc the writable file has to do.
+        let path = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&file));
+        self.channel.seek(0, Whence::SeekEnd)?;
+        self.channel.replace(fd::open(path.as_bytes(), OFlag::O_RDONLY).unwrap_or(file));
+        self.channel.seek_to(twin.find_byte(b'\n').map_or(0, |end| end as u64 + 1))
+    }
+}

@@ -1,0 +1,71 @@
+//! Pieces of a command search. Each dialect puts them together in its own order.
+
+use std::os::fd::AsRawFd;
+
+use bstr::ByteSlice;
+use nix::fcntl::OFlag;
+use nix::sys::stat::{SFlag, stat};
+use nix::unistd::{AccessFlags, access};
+
+use super::Errno;
+use super::script::BYTE_ORDER_MARK;
+use super::sys::fd;
+use crate::ir::Text;
+
+/// Succeeds for a regular file that this user may execute.
+pub fn check_executable(path: &[u8]) -> Result<(), Errno> {
+    if stat(path)?.st_mode & SFlag::S_IFMT.bits() != SFlag::S_IFREG.bits() {
+        return Err(Errno::EACCES);
+    }
+    access(path, AccessFlags::X_OK)
+}
+
+/// The first executable `name` in a colon-separated list of folders, where an empty entry is the current one.
+///
+/// The error is `EACCES` if a file was passed over for lack of permission, and otherwise `ENOENT`.
+pub fn in_folders(folders: &[u8], name: &[u8]) -> Result<Text, Errno> {
+    let mut failure = Errno::ENOENT;
+    if folders.is_empty() || name.is_empty() {
+        return Err(failure);
+    }
+    for folder in folders.split(|&byte| byte == b':') {
+        let path = if folder.is_empty() { bytes!(name) } else { bytes!(folder, "/", name) };
+        match check_executable(&path) {
+            Ok(()) => return Ok(path.into()),
+            // A folder that cannot be searched gives the same error, though it may hold no such file.
+            Err(Errno::EACCES) if stat(&*path).is_ok() => failure = Errno::EACCES,
+            Err(_) => {}
+        }
+    }
+    Err(failure)
+}
+
+/// What the start of a file says about how to run it.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Header {
+    /// The rest of a `#!` line.
+    Script(Vec<u8>),
+    PlainText,
+    Binary,
+}
+
+impl Header {
+    /// The program's name as the kernel reads it, a stray carriage return included.
+    pub fn interpreter(&self) -> Option<&[u8]> {
+        let Header::Script(line) = self else { return None };
+        line.split(|byte| b" \t".contains(byte)).find(|word| !word.is_empty())
+    }
+}
+
+/// Reads the start of a file, if it can be read.
+pub fn header(path: &[u8]) -> Option<Header> {
+    let file = fd::open(path, OFlag::O_RDONLY | OFlag::O_NONBLOCK).ok()?;
+    let mut start = Vec::new();
+    fd::read_onto(file.as_raw_fd(), &mut start, 1024).ok()?;
+    let line = &start[..start.find_byte(b'\n').unwrap_or(start.len())];
+    Some(match line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line).strip_prefix(b"#!") {
+        Some(rest) => Header::Script(rest.to_vec()),
+        None if line.contains(&0) => Header::Binary,
+        None => Header::PlainText,
+    })
+}

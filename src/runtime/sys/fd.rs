@@ -1,0 +1,138 @@
+//! Calls on descriptors of the process. Those that the shell opens are close-on-exec and never 0, 1 or 2.
+
+use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, OwnedFd, RawFd};
+
+use nix::fcntl::{FcntlArg, FdFlag, OFlag, fcntl};
+use nix::sys::memfd::{MFdFlags, memfd_create};
+use nix::sys::socket::{AddressFamily, SockFlag, SockType, socketpair};
+use nix::sys::stat::Mode;
+
+use super::{Errno, retry};
+
+const FIRST_PRIVATE: RawFd = 3;
+
+/// Lends a descriptor by number. A negative number is lent as one that cannot be open.
+pub fn borrow(fd: RawFd) -> BorrowedFd<'static> {
+    // SAFETY: the number is not -1. If it is not open, calls on it fail with EBADF, and no memory depends on it.
+    unsafe { BorrowedFd::borrow_raw(if fd < 0 { RawFd::MAX } else { fd }) }
+}
+
+/// A close-on-exec copy whose number is `lowest` or more.
+pub fn copy_from(fd: RawFd, lowest: RawFd) -> Result<OwnedFd, Errno> {
+    let copy = fcntl(borrow(fd), FcntlArg::F_DUPFD_CLOEXEC(lowest.max(FIRST_PRIVATE)))?;
+    // SAFETY: the kernel has just made this descriptor, so nothing else owns it.
+    Ok(unsafe { OwnedFd::from_raw_fd(copy) })
+}
+
+/// A standard descriptor that was closed at the start must stay closed, not turn into a file of ours.
+fn keep_private(fd: OwnedFd) -> Result<OwnedFd, Errno> {
+    if fd.as_raw_fd() < FIRST_PRIVATE { copy_from(fd.as_raw_fd(), FIRST_PRIVATE) } else { Ok(fd) }
+}
+
+pub fn open(path: &[u8], flags: OFlag) -> Result<OwnedFd, Errno> {
+    let flags = flags | OFlag::O_CLOEXEC | OFlag::O_NOCTTY;
+    keep_private(retry(|| nix::fcntl::open(path, flags, Mode::from_bits_truncate(0o666)))?)
+}
+
+/// The reading end, then the writing end.
+pub fn pipe() -> Result<(OwnedFd, OwnedFd), Errno> {
+    let (reader, writer) = nix::unistd::pipe2(OFlag::O_CLOEXEC)?;
+    Ok((keep_private(reader)?, keep_private(writer)?))
+}
+
+pub fn two_way_pipe() -> Result<(OwnedFd, OwnedFd), Errno> {
+    let (near, far) =
+        socketpair(AddressFamily::Unix, SockType::Stream, None, SockFlag::SOCK_CLOEXEC)?;
+    Ok((keep_private(near)?, keep_private(far)?))
+}
+
+/// A nameless file that holds `contents`, positioned at its start.
+pub fn memory_file(contents: &[u8]) -> Result<OwnedFd, Errno> {
+    let file = keep_private(memfd_create(c"coquina", MFdFlags::MFD_CLOEXEC)?)?;
+    if !contents.is_empty() {
+        write_all(file.as_raw_fd(), contents)?;
+        nix::unistd::lseek(&file, 0, nix::unistd::Whence::SeekSet)?;
+    }
+    Ok(file)
+}
+
+/// Whether the process was started with this descriptor open.
+pub fn is_inherited(fd: RawFd) -> bool {
+    fcntl(borrow(fd), FcntlArg::F_GETFD).is_ok_and(|flags| flags & FdFlag::FD_CLOEXEC.bits() == 0)
+}
+
+/// Closes a descriptor that the process was started with.
+pub fn close_inherited(fd: RawFd) {
+    if is_inherited(fd) {
+        // SAFETY: every descriptor that Rust code owns is close-on-exec, and this one is not.
+        unsafe { libc::close(fd) };
+    }
+}
+
+/// Keeps inherited descriptors from `first` on away from scripts and programs.
+pub fn hide_from(first: RawFd) {
+    // SAFETY: the call takes only numbers, and with this flag it closes nothing.
+    let result =
+        unsafe { libc::syscall(libc::SYS_close_range, first, u32::MAX, libc::CLOSE_RANGE_CLOEXEC) };
+    if result != 0 {
+        // Kernels before 5.11 lack the flag.
+        (first..256).for_each(close_inherited);
+    }
+}
+
+pub fn add_flags(fd: RawFd, added: OFlag) -> Result<(), Errno> {
+    change_flags(fd, |flags| flags | added)
+}
+
+fn change_flags(fd: RawFd, change: impl FnOnce(OFlag) -> OFlag) -> Result<(), Errno> {
+    let flags = OFlag::from_bits_retain(fcntl(borrow(fd), FcntlArg::F_GETFL)?);
+    fcntl(borrow(fd), FcntlArg::F_SETFL(change(flags))).map(drop)
+}
+
+/// Makes a call that should block, even if a child left the descriptor non-blocking.
+fn blocking(fd: RawFd, mut call: impl FnMut() -> Result<usize, Errno>) -> Result<usize, Errno> {
+    match retry(&mut call) {
+        Err(Errno::EAGAIN) => {
+            change_flags(fd, |flags| flags - OFlag::O_NONBLOCK).and_then(|()| retry(call))
+        }
+        result => result,
+    }
+}
+
+/// One `read` of at most `most` bytes, added to the end of `buffer`.
+pub fn read_onto(fd: RawFd, buffer: &mut Vec<u8>, most: usize) -> Result<usize, Errno> {
+    buffer.try_reserve(most).map_err(|_| Errno::ENOMEM)?;
+    let room = buffer.spare_capacity_mut().as_mut_ptr();
+    // SAFETY: `room` has space for `most` bytes.
+    let count = blocking(fd, || {
+        Errno::result(unsafe { libc::read(fd, room.cast(), most) }).map(isize::cast_unsigned)
+    })?;
+    // SAFETY: the kernel has filled `count` bytes of the spare capacity.
+    unsafe { buffer.set_len(buffer.len() + count) };
+    Ok(count)
+}
+
+pub fn write_all(fd: RawFd, mut bytes: &[u8]) -> Result<(), Errno> {
+    while !bytes.is_empty() {
+        bytes = &bytes[blocking(fd, || nix::unistd::write(borrow(fd), bytes))?..];
+        if !bytes.is_empty() && super::signal::is_pending() {
+            return Err(Errno::EINTR);
+        }
+    }
+    Ok(())
+}
+
+/// Everything in a file from `offset` on, without moving its position.
+pub fn read_from(fd: RawFd, offset: u64) -> Result<Vec<u8>, Errno> {
+    let (mut contents, mut block) = (Vec::new(), [0; 16 * 1024]);
+    loop {
+        let position = offset.cast_signed() + contents.len() as i64;
+        match retry(|| nix::sys::uio::pread(borrow(fd), &mut block, position))? {
+            0 => return Ok(contents),
+            count => {
+                contents.try_reserve(count).map_err(|_| Errno::ENOMEM)?;
+                contents.extend_from_slice(&block[..count]);
+            }
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! System calls that need `unsafe`, behind safe functions. Nothing here knows about shells.
+#![allow(unsafe_code)]
+
+pub mod fd;
+pub mod folder;
+pub mod process;
+pub mod signal;
+
+pub use nix::errno::Errno;
+
+/// The error number behind an error of the standard library.
+pub fn errno_of(error: &std::io::Error) -> Errno {
+    error.raw_os_error().map_or(Errno::EINVAL, Errno::from_raw)
+}
+
+/// Repeats a call that a signal interrupted, unless that signal should end what the shell is doing.
+pub fn retry<T>(mut call: impl FnMut() -> Result<T, Errno>) -> Result<T, Errno> {
+    loop {
+        match call() {
+            Err(Errno::EINTR) if !signal::is_pending() => {}
+            result => return result,
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! Signal actions, and the record of signals that have arrived.
+//!
+//! A shell that wants to survive a signal catches it rather than ignoring it. `exec` resets caught signals, so
+//! programs start with the right actions at no cost.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use nix::poll::{PollFd, ppoll};
+use nix::sys::signal::{SigSet, SigmaskHow, Signal as Named};
+
+use super::Errno;
+
+/// A signal number from 1 to 64. Real-time signals have no names, so this is not an enum.
+pub type Signal = libc::c_int;
+
+pub use libc::{
+    SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGKILL, SIGPIPE, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU,
+};
+
+pub const LAST: Signal = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Default,
+    /// Ignored by the shell and by its children.
+    Ignore,
+    /// Ignored by the shell alone. [`take_shrugged`] tells whether it came.
+    Shrug,
+    /// Interrupts the shell, which unwinds at the next command. See [`take_pending`].
+    Unwind,
+}
+
+/// A set of signals that a handler can change.
+struct Set(AtomicU64);
+
+impl Set {
+    const fn new() -> Set {
+        Set(AtomicU64::new(0))
+    }
+
+    fn bit(signal: Signal) -> u64 {
+        1 << ((signal - 1) & 63)
+    }
+
+    fn has(&self, signal: Signal) -> bool {
+        self.0.load(Relaxed) & Set::bit(signal) != 0
+    }
+
+    fn add(&self, signal: Signal) {
+        self.0.fetch_or(Set::bit(signal), Relaxed);
+    }
+
+    fn take(&self, signal: Signal) -> bool {
+        self.0.fetch_and(!Set::bit(signal), Relaxed) & Set::bit(signal) != 0
+    }
+}
+
+static PENDING: Set = Set::new();
+static SHRUGGED: Set = Set::new();
+static CAUGHT: Set = Set::new();
+static EXAMINED: Set = Set::new();
+static IGNORED_AT_START: Set = Set::new();
+
+extern "C" fn note_pending(signal: Signal) {
+    PENDING.add(signal);
+}
+
+extern "C" fn note_shrugged(signal: Signal) {
+    SHRUGGED.add(signal);
+}
+
+/// Changes the action if one is given, and tells whether the signal was ignored before.
+fn exchange(signal: Signal, action: Option<Action>) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`: the default action, no flags and an empty mask.
+    let (mut new, mut old): (libc::sigaction, libc::sigaction) = unsafe { std::mem::zeroed() };
+    (new.sa_sigaction, new.sa_flags) = match action {
+        None | Some(Action::Default) => (libc::SIG_DFL, 0),
+        Some(Action::Ignore) => (libc::SIG_IGN, 0),
+        Some(Action::Shrug) => (note_shrugged as *const () as usize, libc::SA_RESTART),
+        Some(Action::Unwind) => (note_pending as *const () as usize, 0),
+    };
+    let new = if action.is_some() { &raw const new } else { std::ptr::null() };
+    // SAFETY: the pointers are valid or null, and the handlers only change atomics.
+    unsafe { libc::sigaction(signal, new, &raw mut old) };
+    old.sa_sigaction == libc::SIG_IGN
+}
+
+pub fn was_ignored_at_start(signal: Signal) -> bool {
+    if !EXAMINED.has(signal) {
+        EXAMINED.add(signal);
+        if exchange(signal, None) {
+            IGNORED_AT_START.add(signal);
+        }
+    }
+    IGNORED_AT_START.has(signal)
+}
+
+/// Sets a signal's action, unless whoever started the shell wanted it ignored.
+///
+/// The default for SIGPIPE is to unwind, so that a builtin's write to a closed pipe need not end a prompt.
+pub fn set(signal: Signal, action: Action) {
+    if was_ignored_at_start(signal) {
+        return;
+    }
+    let action =
+        if (signal, action) == (SIGPIPE, Action::Default) { Action::Unwind } else { action };
+    exchange(signal, Some(action));
+    CAUGHT.take(signal);
+    if matches!(action, Action::Shrug | Action::Unwind) && signal != SIGPIPE {
+        CAUGHT.add(signal);
+    }
+}
+
+/// Catches SIGCHLD, to wake [`poll_or_child`]. Left ignored, it would lose every child's status.
+pub fn expect_children() {
+    if !EXAMINED.has(SIGCHLD) {
+        EXAMINED.add(SIGCHLD);
+        exchange(SIGCHLD, Some(Action::Shrug));
+    }
+}
+
+/// Gives a forked copy of the shell the actions that a program would start with.
+pub fn reset_caught() {
+    (1..=LAST).filter(|&signal| CAUGHT.has(signal)).for_each(|signal| set(signal, Action::Default));
+    PENDING.0.store(0, Relaxed);
+    // To a child shell in this process, the present actions are the ones that it was started with.
+    EXAMINED.0.fetch_and(Set::bit(SIGCHLD), Relaxed);
+}
+
+#[inline]
+pub fn is_pending() -> bool {
+    PENDING.0.load(Relaxed) != 0
+}
+
+/// The lowest signal that has come to unwind the shell. It is then no longer pending.
+pub fn take_pending() -> Option<Signal> {
+    (1..=LAST).find(|&signal| PENDING.has(signal) && PENDING.take(signal))
+}
+
+/// Acts as if a signal whose action is [`Action::Unwind`] had come.
+pub fn make_pending(signal: Signal) {
+    PENDING.add(signal);
+}
+
+/// Withdraws a pending signal, and tells whether it was pending.
+pub fn forget(signal: Signal) -> bool {
+    PENDING.take(signal)
+}
+
+pub fn take_shrugged(signal: Signal) -> bool {
+    SHRUGGED.take(signal)
+}
+
+/// Sends the process a signal with its default action, which for most signals does not return.
+pub fn raise_default(signal: Signal) {
+    exchange(signal, Some(Action::Default));
+    let _ = SigSet::all().thread_unblock();
+    // SAFETY: the call takes only a number.
+    unsafe { libc::raise(signal) };
+}
+
+/// The signal's name in upper case, such as `SIGTERM` or, for a real-time signal, `SIG40`.
+pub fn name(signal: Signal) -> String {
+    Named::try_from(signal)
+        .map_or_else(|_| format!("SIG{signal}"), |named| named.as_str().to_owned())
+}
+
+/// Runs `action` with one signal held back, giving it the mask that was in force before.
+pub fn while_blocked<T>(signal: Named, action: impl FnOnce(SigSet) -> T) -> T {
+    let before =
+        SigSet::from(signal).thread_swap_mask(SigmaskHow::SIG_BLOCK).unwrap_or(SigSet::empty());
+    let result = action(before);
+    let _ = before.thread_set_mask();
+    result
+}
+
+/// Returns what `check` finds or else, having slept until a descriptor is ready or a signal comes, nothing.
+///
+/// SIGCHLD is held back between the two steps, so a child that ends there still ends the sleep.
+pub fn poll_or_child<T>(
+    fds: &mut [PollFd],
+    check: impl FnOnce() -> Result<Option<T>, Errno>,
+) -> Result<Option<T>, Errno> {
+    while_blocked(Named::SIGCHLD, |mut mask| {
+        let found = check()?;
+        if found.is_none() {
+            mask.remove(Named::SIGCHLD);
+            let _ = ppoll(fds, None, Some(mask));
+        }
+        Ok(found)
+    })
+}

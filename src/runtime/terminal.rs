@@ -1,0 +1,75 @@
+//! The terminal under job control: who has it, and in what modes.
+
+use std::os::fd::{AsRawFd, OwnedFd};
+
+use nix::sys::signal::{SIGTTIN, SIGTTOU, killpg};
+use nix::sys::termios::{SetArg, Termios, tcgetattr, tcsetattr};
+use nix::unistd::{getpgrp, setpgid, tcgetpgrp};
+
+use super::sys::fd;
+use super::sys::process::{Pid, give_terminal};
+use super::sys::signal::{self, Action};
+use super::{Channel, Errno};
+
+#[derive(Debug)]
+pub struct Terminal {
+    file: OwnedFd,
+    /// The group that had the terminal before the shell, and gets it back.
+    first_group: Pid,
+    /// The modes to put back after a job that had no chance to.
+    modes: Termios,
+}
+
+impl Terminal {
+    /// Makes the shell a process group of its own, in the foreground of its controlling terminal.
+    pub fn take(channel: &Channel) -> Result<Terminal, Errno> {
+        let file = fd::copy_from(channel.raw(), 0)?;
+        // Started in the background, the shell stops until it is called forward. An orphaned group cannot stop.
+        for _ in 0..16 {
+            if tcgetpgrp(&file)? != getpgrp() {
+                killpg(getpgrp(), SIGTTIN)?;
+            }
+        }
+        if tcgetpgrp(&file)? != getpgrp() {
+            return Err(Errno::EIO);
+        }
+        let terminal = Terminal { modes: tcgetattr(&file)?, first_group: getpgrp(), file };
+        signal::set(signal::SIGTSTP, Action::Shrug);
+        // This fails for a session leader, which already leads a group.
+        let _ = setpgid(Pid::this(), Pid::this());
+        terminal.give_to(getpgrp());
+        Ok(terminal)
+    }
+
+    pub fn raw(&self) -> std::os::fd::RawFd {
+        self.file.as_raw_fd()
+    }
+
+    pub fn give_to(&self, group: Pid) {
+        give_terminal(self.raw(), group);
+    }
+
+    pub fn modes(&self) -> Option<Termios> {
+        tcgetattr(&self.file).ok()
+    }
+
+    pub fn set_modes(&self, modes: &Termios) {
+        let _ = signal::while_blocked(SIGTTOU, |_| tcsetattr(&self.file, SetArg::TCSADRAIN, modes));
+    }
+
+    /// After a job that ended by itself, its modes stay: it may have been `stty`.
+    pub fn keep_modes(&mut self) {
+        if let Some(modes) = self.modes() {
+            self.modes = modes;
+        }
+    }
+
+    pub fn restore_modes(&self) {
+        self.set_modes(&self.modes);
+    }
+
+    pub fn release(self) {
+        self.give_to(self.first_group);
+        let _ = setpgid(Pid::this(), self.first_group);
+    }
+}

@@ -1,0 +1,192 @@
+//! Variables in dynamic scopes.
+//!
+//! Each name has one slot, which holds the visible value, so reading never walks the scopes. A local variable pushes
+//! the binding that it hides onto a trail, and leaving a scope plays the trail back.
+
+use std::collections::HashMap;
+
+use foldhash::fast::FixedState;
+
+use super::{List, Value};
+use crate::ir::{Reach, Text};
+
+/// A variable whose name has been looked up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Slot(usize);
+
+impl Slot {
+    /// `$*`
+    pub const ARGUMENTS: Slot = Slot(0);
+    /// `$0`
+    pub const COMMAND: Slot = Slot(1);
+    /// The slots above change with every block, so they are never reported as changed.
+    const FIRST_WATCHED: usize = 2;
+}
+
+#[derive(Debug, Default)]
+struct Binding {
+    value: Option<List>,
+    /// The number of scopes that were open when the binding was made.
+    depth: usize,
+}
+
+#[derive(Debug)]
+struct Variable {
+    name: Text,
+    binding: Binding,
+    changed: bool,
+}
+
+#[derive(Debug)]
+pub struct Variables {
+    slots: HashMap<Text, Slot, FixedState>,
+    variables: Vec<Variable>,
+    trail: Vec<(Slot, Binding)>,
+    /// The trail's length at the start of each open scope.
+    scopes: Vec<usize>,
+    changes: Vec<Slot>,
+}
+
+impl Variables {
+    pub fn new() -> Variables {
+        let mut variables = Variables {
+            slots: HashMap::default(),
+            variables: vec![],
+            trail: vec![],
+            scopes: vec![],
+            changes: vec![],
+        };
+        variables.slot(b"*");
+        variables.slot(b"0");
+        variables
+    }
+
+    pub fn slot(&mut self, name: &[u8]) -> Slot {
+        if let Some(&slot) = self.slots.get(name) {
+            return slot;
+        }
+        let slot = Slot(self.variables.len());
+        let changed = slot.0 < Slot::FIRST_WATCHED;
+        self.variables.push(Variable { name: name.into(), binding: Binding::default(), changed });
+        self.slots.insert(name.into(), slot);
+        slot
+    }
+
+    pub fn name(&self, slot: Slot) -> &Text {
+        &self.variables[slot.0].name
+    }
+
+    /// The value, if the variable exists.
+    #[inline]
+    pub fn find(&self, name: &[u8]) -> Option<&List> {
+        self.variables[self.slots.get(name)?.0].binding.value.as_ref()
+    }
+
+    /// The elements, of which a variable that does not exist has none.
+    #[inline]
+    pub fn get(&self, name: &[u8]) -> &[Value] {
+        self.find(name).map_or(&[], |list| list)
+    }
+
+    #[inline]
+    pub fn at(&self, slot: Slot) -> &List {
+        self.variables[slot.0].binding.value.as_ref().unwrap_or(&List::Empty)
+    }
+
+    pub fn set(&mut self, name: &[u8], value: List, reach: Reach) {
+        let slot = self.slot(name);
+        self.set_at(slot, value, reach);
+    }
+
+    #[inline]
+    pub fn set_at(&mut self, slot: Slot, value: List, reach: Reach) {
+        let depth = self.scopes.len();
+        let binding = &mut self.variables[slot.0].binding;
+        if reach == Reach::Local && binding.depth != depth {
+            self.trail
+                .push((slot, std::mem::replace(binding, Binding { value: Some(value), depth })));
+        } else {
+            binding.value = Some(value);
+        }
+        self.note_change(slot);
+    }
+
+    /// Adds to the visible value without copying it.
+    pub fn append(&mut self, slot: Slot, more: &[Value]) {
+        self.variables[slot.0].binding.value.get_or_insert_default().append(more);
+        self.note_change(slot);
+    }
+
+    #[inline]
+    pub(super) fn enter_scope(&mut self) {
+        self.scopes.push(self.trail.len());
+    }
+
+    #[inline]
+    pub(super) fn leave_scope(&mut self) {
+        let start = self.scopes.pop().unwrap_or(0);
+        while self.trail.len() > start
+            && let Some((slot, hidden)) = self.trail.pop()
+        {
+            self.variables[slot.0].binding = hidden;
+            self.note_change(slot);
+        }
+    }
+
+    #[inline]
+    fn note_change(&mut self, slot: Slot) {
+        if !std::mem::replace(&mut self.variables[slot.0].changed, true) {
+            self.changes.push(slot);
+        }
+    }
+
+    /// The variables that may have changed since the last call.
+    pub fn take_changes(&mut self) -> Vec<Slot> {
+        for slot in &self.changes {
+            self.variables[slot.0].changed = false;
+        }
+        std::mem::take(&mut self.changes)
+    }
+
+    /// Every variable that exists, with its visible value.
+    pub fn iter(&self) -> impl Iterator<Item = (&Text, &List)> {
+        self.variables
+            .iter()
+            .filter_map(|variable| Some((&variable.name, variable.binding.value.as_ref()?)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(variables: &Variables, name: &str) -> Option<Text> {
+        variables.get(name.as_bytes()).first().map(|value| value.text().clone())
+    }
+
+    #[test]
+    fn a_visible_assignment_writes_the_innermost_binding_or_else_the_outermost_scope() {
+        let mut variables = Variables::new();
+        variables.enter_scope();
+        variables.set(b"local", List::Empty, Reach::Local);
+        variables.enter_scope();
+        variables.set(b"local", List::one("inner"), Reach::Visible);
+        variables.set(b"new", List::one("global"), Reach::Visible);
+        variables.leave_scope();
+        assert_eq!(read(&variables, "local"), Some("inner".into()));
+        variables.leave_scope();
+        assert_eq!(read(&variables, "local"), None);
+        assert_eq!(read(&variables, "new"), Some("global".into()));
+    }
+
+    #[test]
+    fn leaving_a_scope_counts_as_a_change() {
+        let mut variables = Variables::new();
+        variables.enter_scope();
+        variables.set(b"x", List::one("a"), Reach::Local);
+        let changed = variables.take_changes();
+        assert_eq!(variables.take_changes(), []);
+        variables.leave_scope();
+        assert_eq!(variables.take_changes(), changed);
+    }
+}

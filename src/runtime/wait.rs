@@ -1,0 +1,146 @@
+//! Waiting for jobs, and collecting children that end meanwhile.
+
+use super::jobs::{Job, State};
+use super::sys::process::{Change, Patience, Pid, next_change};
+use super::sys::signal::{self, SIGINT};
+use super::{Awaited, ChildEnd, Dialect, Errno, Flow, Host, Shell, Status};
+
+impl Host {
+    /// Sleeps until a child changes or a signal comes, draining captures meanwhile.
+    fn await_change(&self) -> Result<Option<(Pid, Change)>, Errno> {
+        let mut pipes = self.descriptors.capture_pipes();
+        let change = if pipes.is_empty() {
+            next_change(Patience::Block)
+        } else {
+            signal::poll_or_child(&mut pipes, || next_change(Patience::Poll))
+        };
+        self.descriptors.drain_captures();
+        if matches!(change, Err(Errno::EINTR)) { Ok(None) } else { change }
+    }
+
+    /// Collects children that have already ended, so that none stays a zombie.
+    pub fn reap(&mut self) {
+        while !self.jobs.all_ended()
+            && let Ok(Some((pid, change))) = next_change(Patience::Poll)
+        {
+            self.jobs.record(pid, change, None);
+        }
+    }
+
+    /// Takes the terminal back from a job that has stopped or ended.
+    fn reclaim_terminal(&mut self, job: &mut Job) {
+        let Some(terminal) = self.terminal.as_mut().filter(|_| job.group.is_some()) else { return };
+        terminal.give_to(nix::unistd::getpgrp());
+        let signals: Vec<_> = job.statuses().iter().filter_map(Status::signal).collect();
+        let is_stopped = job.processes.iter().any(|process| process.state == State::Stopped);
+        if is_stopped {
+            job.modes = terminal.modes();
+        }
+        if is_stopped || !signals.is_empty() {
+            terminal.restore_modes()
+        } else {
+            terminal.keep_modes()
+        }
+        // The interrupt went to the job's group alone, but it is meant for a loop around the job too.
+        if signals.contains(&SIGINT) {
+            signal::make_pending(SIGINT);
+        }
+    }
+}
+
+impl<D: Dialect> Shell<D> {
+    pub(super) fn lists_jobs(&self) -> bool {
+        D::RULES.always_lists_jobs && self.host.forks == 0 || self.host.terminal.is_some()
+    }
+
+    /// Tells the dialect of every child that has ended since it last heard.
+    pub fn deliver_news(&mut self) -> Flow<()> {
+        while let Some(end) = self.host.jobs.news.pop_front() {
+            D::child_ended(self, &end)?;
+        }
+        Ok(())
+    }
+
+    /// Waits for a job in the foreground. `number` is the one that it had, if it has been listed before.
+    pub(super) fn wait_for(&mut self, mut job: Job, number: Option<usize>) -> Flow {
+        let waited = self.wait_while_busy(&mut job);
+        self.host.reclaim_terminal(&mut job);
+        let statuses = job.statuses();
+        if waited.is_ok()
+            && job.processes.iter().any(|process| process.state == State::Stopped)
+            && self.lists_jobs()
+        {
+            let number = self.host.jobs.number(job, number);
+            self.announce_stopped_job(number);
+            return D::job_stopped(self);
+        }
+        self.host.jobs.let_go(job);
+        if self.host.jobs.all_ended()
+            && let Some(mailbox) = &mut self.host.jobs.mailbox
+        {
+            mailbox.empty();
+        }
+        waited?;
+        D::job_ended(self, statuses)
+    }
+
+    fn wait_while_busy(&mut self, job: &mut Job) -> Flow<()> {
+        let lists_jobs = self.lists_jobs();
+        let is_busy = |job: &Job| {
+            let last_has_ended =
+                job.processes.last().is_none_or(|last| matches!(last.state, State::Ended(_)));
+            let is_over = if D::RULES.awaited == Awaited::LastStage {
+                last_has_ended
+            } else {
+                job.has_ended()
+            };
+            !is_over && (job.is_running() || !lists_jobs)
+        };
+        self.deliver_news()?;
+        while is_busy(job) {
+            match self.host.await_change() {
+                Ok(Some((pid, change))) => self.host.jobs.record(pid, change, Some(job)),
+                // A job with the terminal does not hear the shell's hang-up. Any other signal reaches both.
+                Ok(None) if signal::forget(signal::SIGHUP) => {
+                    return Err(super::Unwind::Killed(signal::SIGHUP));
+                }
+                Ok(None) => {}
+                Err(_) => break,
+            }
+            self.deliver_news()?;
+        }
+        Ok(())
+    }
+
+    /// Waits until `is_done`, or until no child is running.
+    pub(super) fn wait_until(&mut self, is_done: impl Fn(&Host) -> bool) -> Flow<()> {
+        self.deliver_news()?;
+        while self.host.jobs.any_running() && !is_done(&self.host) {
+            match self.host.await_change() {
+                Ok(Some((pid, change))) => self.host.jobs.record(pid, change, None),
+                Ok(None) => self.check_signals()?,
+                Err(_) => break,
+            }
+            self.deliver_news()?;
+        }
+        Ok(())
+    }
+
+    /// Waits for every child that is not stopped.
+    pub fn wait_for_all(&mut self) -> Flow<()> {
+        self.wait_until(|_| false)?;
+        self.host.jobs.numbered.retain(|(_, job)| !job.has_ended());
+        Ok(())
+    }
+
+    /// Ends a command that ran in this process, though the dialect's original gives it a child, as a child's end.
+    pub fn conclude_as_child(&mut self, status: Status) -> Flow {
+        self.host.reap();
+        self.deliver_news()?;
+        D::child_ended(
+            self,
+            &ChildEnd { pid: Pid::from_raw(0), status: status.clone(), is_awaited: true },
+        )?;
+        D::job_ended(self, vec![status])
+    }
+}
