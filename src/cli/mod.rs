@@ -1,8 +1,77 @@
-//! The front command.
+//! The front command: what `coquina` does when it is not asked to be a shell.
 
+mod install;
+mod report;
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+use clap::{Arg, Args, FromArgMatches, Subcommand, ValueHint};
+
+use crate::dialects::{ENTRIES, Entry};
 use crate::ir::Text;
 use crate::runtime::Status;
+use report::Report;
 
-pub fn main(_arguments: &[Text]) -> Status {
-    Status::Code(2)
+/// Four historical shells in one program
+#[derive(Args)]
+#[command(bin_name = "coquina", version, arg_required_else_help = true)]
+#[command(after_help = "After 'coquina install', 'man coquina' leads to each shell's manual.")]
+struct Front {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Make a link for each shell, and write the manual pages
+    Install(install::Install),
+    /// Remove what install made
+    Uninstall(install::Uninstall),
+    /// Print a script that completes coquina's arguments in another shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the command that the arguments name. The first of them is the program's own name.
+pub fn main(arguments: &[Text]) -> Status {
+    let words = arguments.iter().map(|word| OsStr::from_bytes(word));
+    let matches = syntax().try_get_matches_from(words);
+    match matches.and_then(|matches| Front::from_arg_matches(&matches)) {
+        Ok(front) => front.command.run(),
+        Err(error) if error.use_stderr() => {
+            report::complain(&error.to_string());
+            Status::Code(2)
+        }
+        Err(help) => report::print(help.to_string().as_bytes()),
+    }
+}
+
+impl Command {
+    fn run(self) -> Status {
+        match self {
+            Command::Install(install) => Report::of(|report| install.run(report)),
+            Command::Uninstall(uninstall) => Report::of(|report| uninstall.run(report)),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut syntax(), "coquina", &mut script);
+                report::print(&script)
+            }
+        }
+    }
+}
+
+/// The commands, after the shells. A shell is started before clap sees anything, since clap would
+/// take some of its flags; it is here for help and completion.
+fn syntax() -> clap::Command {
+    let shells = clap::Command::new("coquina").subcommands(ENTRIES.iter().map(shell));
+    Front::augment_args(shells)
+}
+
+fn shell(entry: &Entry) -> clap::Command {
+    let arguments = Arg::new("ARGUMENT")
+        .help("Passed on untouched")
+        .num_args(0..)
+        .allow_hyphen_values(true)
+        .value_hint(ValueHint::FilePath);
+    clap::Command::new(entry.name).about(entry.summary).disable_help_flag(true).arg(arguments)
 }

@@ -15,16 +15,18 @@ use crate::runtime::{Host, Status};
 #[derive(Debug)]
 pub struct Entry {
     pub name: &'static str,
+    /// Its line in `coquina --help`.
+    pub summary: &'static str,
     pub main: fn(&mut Host, &Invocation) -> Status,
 }
 
 pub const ENTRIES: &[Entry] = &[
-    Entry { name: "sh", main: inferno::main },
-    Entry { name: "infsh", main: inferno::main },
-    Entry { name: "tinysh", main: tiny::main },
-    Entry { name: "tinyrm", main: tiny::rm },
-    Entry { name: "osh", main: thompson::main },
-    Entry { name: "ngsh", main: neugram::main },
+    Entry { name: "sh", summary: "Run Inferno's shell", main: inferno::main },
+    Entry { name: "infsh", summary: "The same as sh", main: inferno::main },
+    Entry { name: "tinysh", summary: "Run Inferno's tiny shell", main: tiny::main },
+    Entry { name: "tinyrm", summary: "Remove files, as Inferno's tiny rm does", main: tiny::rm },
+    Entry { name: "osh", summary: "Run the Thompson shell", main: thompson::main },
+    Entry { name: "ngsh", summary: "Run Neugram's shell", main: neugram::main },
 ];
 
 pub fn find(name: &[u8]) -> Option<&'static Entry> {
