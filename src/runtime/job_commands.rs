@@ -44,13 +44,13 @@ fn listing(number: usize, job: &Job) -> Vec<u8> {
 
 fn signal_job(job: &Job, signal: nix::sys::signal::Signal) {
     // A failure means that the processes have just ended, which the next wait will show.
-    match job.group {
-        Some(group) => drop(killpg(group, signal)),
-        None => {
-            let alive =
-                job.processes.iter().filter(|process| !matches!(process.state, State::Ended(_)));
-            alive.filter_map(|process| process.pid).for_each(|pid| drop(kill(pid, signal)));
-        }
+    if let Some(group) = job.group {
+        let _ = killpg(group, signal);
+        return;
+    }
+    let alive = job.processes.iter().filter(|process| !matches!(process.state, State::Ended(_)));
+    for pid in alive.filter_map(|process| process.pid) {
+        let _ = kill(pid, signal);
     }
 }
 

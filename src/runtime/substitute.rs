@@ -14,9 +14,7 @@ use super::pipeline::Attendance;
 use super::redirect::Request;
 use super::sys::signal::{self, Action};
 use super::sys::{fd, process::Pid};
-use super::{
-    Channel, Dialect, Fault, Flow, Limit, List, Place, Shell, Slot, Status, Value, limits,
-};
+use super::{Channel, Dialect, Fault, Flow, Limit, List, Place, Shell, Status, Value, limits};
 use crate::ir::source::characters;
 use crate::ir::{Access, Cut, Descriptor, Lookup, STDIN, STDOUT, Text, Word};
 
@@ -102,14 +100,10 @@ impl<D: Dialect> Shell<D> {
     }
 
     pub(super) fn capture_word(&mut self, cut: &Cut, command: &Word) -> Flow<List> {
-        let mut prepared =
-            self.deeper(|shell| shell.prepare_words(std::slice::from_ref(command)))?;
+        let prepared = self.deeper(|shell| shell.prepare_words(std::slice::from_ref(command)))?;
         let mut separators = Vec::new();
         if let Cut::AtCharactersOf(name) = cut {
             separators.extend(self.variables.get(name).iter().flat_map(|element| element.iter()));
-        }
-        if let [Value::Block(_)] = prepared.words[..] {
-            prepared.words.extend_from_slice(self.variables.at(Slot::ARGUMENTS));
         }
         let (output, _) =
             self.capture(&[STDOUT], |shell| shell.run_prepared(prepared, Place::Inner))?;
@@ -123,22 +117,18 @@ impl<D: Dialect> Shell<D> {
         .map_err(|limit| self.fail(limit))
     }
 
-    /// Starts a block, with the caller's arguments, in a child that nobody waits for. `connect` runs there first.
+    /// Starts a command in a child that nobody waits for. `connect` runs there first.
     fn start_unattended(
         &mut self,
-        block: &Value,
+        words: &[Value],
         connect: impl FnOnce(&mut Self) -> Flow<()>,
     ) -> Flow<Pid> {
-        let words: Vec<_> = std::iter::once(block)
-            .chain(self.variables.at(Slot::ARGUMENTS).iter())
-            .cloned()
-            .collect();
         self.host.reap();
         let mut job = Job::new(None);
         let pid = self.fork(&mut job, Attendance::Aside, &[], |shell| {
             connect(shell)?;
             shell.host.close_unused();
-            shell.run_words(&words, Lookup::Anything, Place::Last)
+            shell.run_words(words, Lookup::Anything, Place::Last)
         })?;
         self.host.jobs.let_go(job);
         Ok(pid)
@@ -163,7 +153,7 @@ impl<D: Dialect> Shell<D> {
             return Err(self.fail(Fault::CannotCopy(descriptor)));
         }
         let near = self.host.descriptors.adopt(near);
-        self.start_unattended(block, |shell| {
+        self.start_unattended(std::slice::from_ref(block), |shell| {
             let far = shell.host.descriptors.adopt(far);
             shell.host.descriptors.set(descriptor, far);
             Ok(())
@@ -174,10 +164,10 @@ impl<D: Dialect> Shell<D> {
         Ok((free.unwrap_or(FIRST_SUBSTITUTED), near))
     }
 
-    /// Starts a block with one descriptor on a named pipe, and returns the name. It can be kept, and opened once.
+    /// Starts a command with one descriptor on a named pipe, and returns the name. It can be kept, and opened once.
     ///
     /// The child waits for that, and removes the name then, or when the shell ends.
-    pub fn start_on_named_pipe(&mut self, block: &Value, descriptor: Descriptor) -> Flow<Text> {
+    pub fn start_on_named_pipe(&mut self, words: &[Value], descriptor: Descriptor) -> Flow<Text> {
         if descriptor > limits::DESCRIPTOR {
             return Err(self.fail(Fault::CannotCopy(descriptor)));
         }
@@ -194,7 +184,7 @@ impl<D: Dialect> Shell<D> {
         nix::unistd::mkfifo(&*path, Mode::S_IRUSR | Mode::S_IWUSR)
             .map_err(|errno| self.fail(Fault::CannotPipe(errno)))?;
         let parent = Pid::this();
-        let started = self.start_unattended(block, |shell| {
+        let started = self.start_unattended(words, |shell| {
             shell.host.descriptors.set(descriptor, Rc::new(Channel::new(Handle::Closed)));
             shell.host.close_unused();
             let ending = [signal::SIGTERM, signal::SIGINT, signal::SIGHUP];

@@ -103,8 +103,8 @@ fn blocking(fd: RawFd, mut call: impl FnMut() -> Result<usize, Errno>) -> Result
 pub fn read_onto(fd: RawFd, buffer: &mut Vec<u8>, most: usize) -> Result<usize, Errno> {
     buffer.try_reserve(most).map_err(|_| Errno::ENOMEM)?;
     let room = buffer.spare_capacity_mut().as_mut_ptr();
-    // SAFETY: `room` has space for `most` bytes.
     let count = blocking(fd, || {
+        // SAFETY: `room` has space for `most` bytes.
         Errno::result(unsafe { libc::read(fd, room.cast(), most) }).map(isize::cast_unsigned)
     })?;
     // SAFETY: the kernel has filled `count` bytes of the spare capacity.
