@@ -3,6 +3,7 @@
 //! It knows no shell by name. What differs between shells comes in through [`Dialect`].
 
 mod assign;
+mod cache;
 mod capture;
 mod channel;
 mod descriptors;
@@ -36,6 +37,7 @@ mod value;
 mod variables;
 mod wait;
 
+pub use cache::Cache;
 pub use channel::Channel;
 pub use dialect::{Awaited, Dialect, Order, Resolved, Rules, StageFailure};
 pub use eval::Place;

@@ -1,15 +1,25 @@
 //! The name space: what the process sees of the file system, starting from its working directory.
 
+use std::os::fd::OwnedFd;
 use std::os::unix::fs::MetadataExt;
 
-use super::sys::errno_of;
+use nix::fcntl::OFlag;
+
+use super::sys::{errno_of, fd};
 use super::{Errno, Host};
 use crate::ir::Text;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct NameSpace {
     /// The path by which the working directory was entered, once that has been asked for.
     directory: Option<Text>,
+}
+
+/// A name space that the process has left for a copy, and will come back to.
+#[derive(Debug)]
+pub struct Original {
+    name_space: NameSpace,
+    directory: OwnedFd,
 }
 
 /// Removes repeated and final slashes, `.` and `name/..`, by the text alone.
@@ -62,6 +72,30 @@ impl Host {
             Some(Err(errno)) if errno != Errno::ENAMETOOLONG => return Err(errno),
             _ => nix::unistd::chdir(path).map(|()| None)?,
         };
+        self.update_pwd();
+        Ok(())
+    }
+
+    /// Programs trust `PWD`, so one that was inherited must not go stale.
+    fn update_pwd(&mut self) {
+        if self.environment.get(b"PWD").is_some()
+            && let Ok(directory) = self.directory()
+        {
+            self.environment.set(b"PWD", &directory);
+        }
+    }
+
+    /// Carries on in a copy of the name space, until [`Host::return_to`].
+    pub fn fork_name_space(&mut self) -> Result<Original, Errno> {
+        let _ = self.directory();
+        let directory = fd::open(b".", OFlag::O_PATH | OFlag::O_DIRECTORY)?;
+        Ok(Original { name_space: self.name_space.clone(), directory })
+    }
+
+    pub fn return_to(&mut self, original: Original) -> Result<(), Errno> {
+        nix::unistd::fchdir(&original.directory)?;
+        self.name_space = original.name_space;
+        self.update_pwd();
         Ok(())
     }
 }
