@@ -23,7 +23,7 @@ impl<D: Dialect> Shell<D> {
             CommandKind::Chain { first, rest } => self.run_chain(first, rest, place),
             CommandKind::Call(call) => self.run_call(command, call, place),
             CommandKind::Assign(assignment) => self.assign(assignment).map(|()| Status::Success),
-            CommandKind::Pipeline(pipeline) => self.run_pipeline(pipeline, &command.origin),
+            CommandKind::Pipeline(pipeline) => self.run_pipeline(pipeline, &command.origin, place),
             CommandKind::Background(pipeline) => self.run_background(pipeline, &command.origin),
             CommandKind::Redirected { body, redirections } => {
                 self.run_redirected(body, redirections, place)

@@ -161,14 +161,15 @@ impl<D: Dialect> Shell<D> {
         }
     }
 
-    /// Before a prompt: collects children and, under job control, reports the jobs that have ended.
+    /// Before a prompt: collects children and, under job control, drops or reports the jobs that have ended.
     pub(super) fn announce_ended_jobs(&mut self) {
         self.host.reap();
-        if self.host.terminal.is_some() && D::RULES.announces_ended_jobs {
+        if self.host.terminal.is_some() {
             let ended: Vec<_> =
                 self.host.jobs.numbered.extract_if(.., |(_, job)| job.has_ended()).collect();
             ended
                 .iter()
+                .filter(|_| D::RULES.announces_ended_jobs)
                 .for_each(|(number, job)| self.warn(listing(*number, job).trim_ascii_end()));
         }
     }

@@ -30,9 +30,14 @@ enum Work<'a> {
 type Pipes = Vec<(Descriptor, Rc<Channel>)>;
 
 impl<D: Dialect> Shell<D> {
-    pub(super) fn run_pipeline(&mut self, pipeline: &Pipeline, origin: &Origin) -> Flow {
+    pub(super) fn run_pipeline(
+        &mut self,
+        pipeline: &Pipeline,
+        origin: &Origin,
+        place: Place,
+    ) -> Flow {
         let mut job = Job::new(Some(origin.clone()));
-        match self.start_stages(pipeline, &mut job, Attendance::Foreground) {
+        match self.start_stages(pipeline, &mut job, Attendance::Foreground, place) {
             Ok(()) => self.wait_for(job, None),
             Err(unwind) => {
                 self.abandon(job);
@@ -44,7 +49,9 @@ impl<D: Dialect> Shell<D> {
     pub(super) fn run_background(&mut self, pipeline: &Pipeline, origin: &Origin) -> Flow {
         self.host.reap();
         let mut job = Job::new(Some(origin.clone()));
-        if let Err(unwind) = self.start_stages(pipeline, &mut job, Attendance::Background) {
+        if let Err(unwind) =
+            self.start_stages(pipeline, &mut job, Attendance::Background, Place::Inner)
+        {
             self.abandon(job);
             return Err(unwind);
         }
@@ -74,6 +81,7 @@ impl<D: Dialect> Shell<D> {
         pipeline: &Pipeline,
         job: &mut Job,
         attendance: Attendance,
+        place: Place,
     ) -> Flow<()> {
         let work: Vec<_> =
             pipeline.stages.iter().map(|stage| self.prepare_stage(stage)).collect::<Flow<_>>()?;
@@ -89,6 +97,14 @@ impl<D: Dialect> Shell<D> {
                     fd::pipe().map_err(|errno| self.fail(Fault::CannotPipe(errno)))?;
                 pipes.push((stage.pipe.writer, self.host.descriptors.adopt(writer)));
                 input = Some((stage.pipe.reader, self.host.descriptors.adopt(reader)));
+            } else if place == Place::Last && stage.runner == Runner::Shell {
+                // The stage takes over the process, so its pipe stays and nothing waits for the others.
+                pipes
+                    .into_iter()
+                    .for_each(|(number, pipe)| self.host.descriptors.set(number, pipe));
+                let status = self.run_work(work, place)?;
+                job.processes.push(Process { pid: None, state: State::Ended(status) });
+                break;
             }
             self.start_stage(stage.runner, work, pipes, job, attendance)?;
         }

@@ -24,10 +24,19 @@ pub fn home_of(name: &[u8]) -> Option<Text> {
     find(|account| *account.name == *name).map(|account| account.home)
 }
 
+fn user_id() -> Text {
+    Text::number(nix::unistd::geteuid().as_raw())
+}
+
+/// The effective user's login name.
+pub fn login_name() -> Option<Text> {
+    let id = user_id();
+    find(|account| account.id == id).map(|account| account.name)
+}
+
 /// The effective user's login name or, if there is none, number.
 pub fn user_name() -> Text {
-    let id = Text::number(nix::unistd::geteuid().as_raw());
-    find(|account| account.id == id).map_or(id, |account| account.name)
+    login_name().unwrap_or_else(user_id)
 }
 
 pub fn host_name() -> Text {

@@ -99,9 +99,13 @@ pub fn was_ignored_at_start(signal: Signal) -> bool {
 ///
 /// The default for SIGPIPE is to unwind, so that a builtin's write to a closed pipe need not end a prompt.
 pub fn set(signal: Signal, action: Action) {
-    if was_ignored_at_start(signal) {
-        return;
+    if !was_ignored_at_start(signal) {
+        force(signal, action);
     }
+}
+
+/// The same whatever the process started with, to undo an action that a forked copy of the shell has inherited.
+pub fn force(signal: Signal, action: Action) {
     let action =
         if (signal, action) == (SIGPIPE, Action::Default) { Action::Unwind } else { action };
     exchange(signal, Some(action));
