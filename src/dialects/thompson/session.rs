@@ -1,0 +1,119 @@
+//! A session at a terminal: start-up files, the prompt, and logout files.
+
+use super::history::History;
+use super::input::{self, Input, Kind};
+use super::{Osh, errors};
+use crate::ir::{STDERR, Text};
+use crate::runtime::sys::signal::{self, Action, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use crate::runtime::{Flow, Prompt, Status, Unwind};
+
+const SYSTEM_FOLDER: &str = "/usr/local/etc/";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Session {
+    Ordinary,
+    Login,
+}
+
+/// A file that is run at the start or the end.
+#[derive(Clone, Copy)]
+enum Rc {
+    System(&'static str),
+    Home(&'static str),
+}
+
+impl Session {
+    fn start_files(self) -> &'static [Rc] {
+        match self {
+            Session::Ordinary => &[Rc::System("osh.oshrc"), Rc::Home(".oshrc")],
+            Session::Login => &[
+                Rc::System("osh.login"),
+                Rc::System("osh.oshrc"),
+                Rc::Home(".osh.login"),
+                Rc::Home(".oshrc"),
+            ],
+        }
+    }
+
+    fn end_files(self) -> &'static [Rc] {
+        match self {
+            Session::Ordinary => &[],
+            Session::Login => &[Rc::System("osh.logout"), Rc::Home(".osh.logout")],
+        }
+    }
+}
+
+pub fn run(shell: &mut Osh, session: Session) -> Flow<()> {
+    shell.host.start_job_control();
+    let signals = &mut shell.dialect.signals;
+    signals.choose(SIGINT, Action::Unwind);
+    signals.choose(SIGQUIT, Action::Shrug);
+    signals.choose(SIGTERM, Action::Shrug);
+    if shell.host.has_job_control() {
+        signals.choose(SIGTSTP, Action::Shrug);
+    }
+    if session == Session::Login {
+        signals.choose(SIGHUP, Action::Shrug);
+    }
+    session.start_files().iter().try_for_each(|&file| run_rc(shell, file))?;
+    if let Some(path) = in_home(shell, ".osh.history") {
+        shell.dialect.history = History::open(&path);
+    }
+    converse(shell)?;
+    session.end_files().iter().try_for_each(|&file| run_rc(shell, file))
+}
+
+fn converse(shell: &mut Osh) -> Flow<()> {
+    let text = if nix::unistd::geteuid().is_root() { "# " } else { "% " };
+    let prompt = Prompt { text: text.into(), descriptor: STDERR };
+    let mut reader = input::standard_input(shell);
+    let mut has_run_a_line = false;
+    while !signal::take_shrugged(SIGHUP) {
+        match input::run_next(shell, &mut reader, Some(&prompt)) {
+            Ok(false) => break,
+            Ok(true) => has_run_a_line = true,
+            Err(unwind) => survive(shell, unwind)?,
+        }
+    }
+    if !has_run_a_line {
+        shell.dialect.status = 0;
+    }
+    Ok(())
+}
+
+/// An interrupt that finds the shell itself at work abandons all that it was doing.
+fn survive(shell: &mut Osh, unwind: Unwind) -> Flow<()> {
+    if unwind != Unwind::Killed(SIGINT) {
+        return Err(unwind);
+    }
+    shell.warn(b"");
+    let state = &mut shell.dialect;
+    (state.child, state.must_skip_input) = (None, false);
+    state.status = Status::killed_by(SIGINT).code();
+    Ok(())
+}
+
+fn in_home(shell: &Osh, name: &str) -> Option<Text> {
+    let home = shell.host.environment.get(b"HOME").filter(|home| !home.is_empty())?;
+    Some(bytes!(home, "/", name).into())
+}
+
+fn run_rc(shell: &mut Osh, rc: Rc) -> Flow<()> {
+    let path = match rc {
+        Rc::System(name) => Some(bytes!(SYSTEM_FOLDER, name).into()),
+        Rc::Home(name) => in_home(shell, name),
+    };
+    let Some((Ok(file), path)) = path.map(|path: Text| (input::open(shell, &path), path)) else {
+        return Ok(());
+    };
+    if !file.is_regular_file() {
+        errors::say(shell, Some(&path), b"cannot execute");
+        return Ok(());
+    }
+    let mut arguments = shell.dialect.input.arguments.clone();
+    if !arguments.zero.is_empty() {
+        arguments.zero = path.clone();
+    }
+    let input = Input { kind: Kind::Rc, name: Some(path), arguments, ..Input::default() };
+    input::run_file(shell, file, input).map(drop).or_else(|unwind| survive(shell, unwind))
+}

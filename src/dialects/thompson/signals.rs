@@ -1,0 +1,67 @@
+//! What the shell does about signals, and `trap`, which can only ignore them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::special::refuse;
+use super::utility::print;
+use super::{Osh, condition};
+use crate::runtime::sys::signal::{self, Action, Signal};
+use crate::runtime::{Flow, Status, Value};
+
+/// Signals that cannot be ignored, or that the shell or the C library cannot do without.
+const UNTOUCHABLE: [Signal; 5] = [libc::SIGKILL, libc::SIGCHLD, libc::SIGSTOP, 32, 33];
+
+#[derive(Debug, Default)]
+pub struct Signals {
+    /// The actions that the shell has chosen for itself, which `trap -` returns to.
+    usual: BTreeMap<Signal, Action>,
+    trapped: BTreeSet<Signal>,
+}
+
+impl Signals {
+    pub fn choose(&mut self, signal: Signal, action: Action) {
+        self.usual.insert(signal, action);
+        if !self.trapped.contains(&signal) {
+            signal::set(signal, action);
+        }
+    }
+
+    /// A subshell is as open to signals as any other child.
+    pub fn enter_child(&mut self) {
+        self.usual.clear();
+    }
+
+    fn ignore(&mut self, signal: Signal) {
+        if !UNTOUCHABLE.contains(&signal) && !signal::was_ignored_at_start(signal) {
+            self.trapped.insert(signal);
+            signal::set(signal, Action::Ignore);
+        }
+    }
+
+    fn restore(&mut self, signal: Signal) {
+        if self.trapped.remove(&signal) {
+            signal::force(signal, self.usual.get(&signal).copied().unwrap_or(Action::Default));
+        }
+    }
+}
+
+pub fn trap(shell: &mut Osh, words: &[Value]) -> Flow {
+    let change = match words {
+        [_] => {
+            let trapped = shell.dialect.signals.trapped.iter();
+            let lines: Vec<_> = trapped.map(|signal| format!("trap '' {signal:2}\n")).collect();
+            return print(shell, lines.concat().as_bytes(), lines.len());
+        }
+        [_, action, _, ..] if action.is_empty() => Signals::ignore,
+        [_, action, _, ..] if *action.text() == "-" => Signals::restore,
+        _ => return Err(refuse(shell, words, "error")),
+    };
+    for word in &words[2..] {
+        let number = condition::integer(word).ok().and_then(|it| Signal::try_from(it).ok());
+        match number.filter(|number| (1..=signal::LAST).contains(number)) {
+            Some(signal) => change(&mut shell.dialect.signals, signal),
+            None => return Err(refuse(shell, words, bytes!(word, ": bad signal"))),
+        }
+    }
+    Ok(Status::Success)
+}

@@ -1,0 +1,108 @@
+//! From the text of one line to pest's pairs, within the original's limits on its size.
+
+use std::fmt;
+
+use pest::Parser;
+use pest::error::InputLocation;
+use pest::iterators::Pair;
+
+use crate::ir::SyntaxError;
+use crate::ir::source::encode;
+use crate::runtime::limits;
+
+/// Bytes in a line's words, with one more for each.
+pub const MOST_BYTES: usize = 2043;
+/// Words in a line, operators included.
+const MOST_WORDS: usize = 1018;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammars/thompson.pest"]
+struct Grammar;
+
+/// Why a line is refused. It displays in the original's words, which are the same for every error of syntax.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Unexpected,
+    OpenQuote,
+    /// A command has two redirections in one direction.
+    SecondRedirection,
+    TooManyCharacters,
+    TooManyWords,
+    TooManyCommands,
+    AliasLoop,
+}
+
+impl Cause {
+    pub fn at(self, offset: usize) -> SyntaxError<Cause> {
+        SyntaxError { cause: self, offset }
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Cause::Unexpected | Cause::OpenQuote | Cause::SecondRedirection => "syntax error",
+            Cause::TooManyCharacters => "Too many characters",
+            Cause::TooManyWords => "Too many args",
+            Cause::TooManyCommands => "Command line overflow",
+            Cause::AliasLoop => "Alias loop error",
+        })
+    }
+}
+
+/// The [`Rule::line`] pair of a text that is within the limits.
+pub fn parse(text: &str) -> Result<Pair<'_, Rule>, SyntaxError<Cause>> {
+    check_size(text)?;
+    parse_any_size(text)
+}
+
+/// The same for a text that is made of several which have each passed [`check_size`].
+pub fn parse_any_size(text: &str) -> Result<Pair<'_, Rule>, SyntaxError<Cause>> {
+    let brackets = text.bytes().filter(|&byte| byte == b'(').count().min(MOST_WORDS);
+    let offset = match limits::with_stack_for(brackets, || Grammar::parse(Rule::line, text)) {
+        Ok(mut pairs) => return pairs.next().ok_or(Cause::Unexpected.at(0)),
+        Err(error) => match error.location {
+            InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => offset,
+        },
+    };
+    let open_word = tokens(text).find(|token| token.as_rule() == Rule::open_word);
+    Err(match open_word.and_then(|word| word.into_inner().next_back()) {
+        Some(quote) => Cause::OpenQuote.at(quote.as_span().start()),
+        None => Cause::Unexpected.at(offset),
+    })
+}
+
+/// The words and signs of the first line, however faulty it is.
+pub fn tokens(text: &str) -> impl Iterator<Item = Pair<'_, Rule>> {
+    let lines = Grammar::parse(Rule::tokens, text).into_iter().flatten();
+    lines.flat_map(Pair::into_inner)
+}
+
+/// The line's words with one space between them, and a newline.
+pub fn spaced(text: &str) -> Vec<u8> {
+    let words: Vec<_> = tokens(text).map(|token| token.as_str()).collect();
+    bytes!(encode(&words.join(" ")), "\n")
+}
+
+/// The original looks at its two counts whenever it fetches a byte, so a blank before the newline can tip them over.
+pub fn check_size(text: &str) -> Result<(), SyntaxError<Cause>> {
+    if text.len() < MOST_WORDS {
+        return Ok(());
+    }
+    let check = |bytes, words, offset| match (bytes >= MOST_BYTES, words > MOST_WORDS) {
+        (true, _) => Err(Cause::TooManyCharacters.at(offset)),
+        (false, true) => Err(Cause::TooManyWords.at(offset)),
+        (false, false) => Ok(()),
+    };
+    let end = text.strip_suffix('\n').unwrap_or(text).len();
+    let (mut bytes, mut words, mut ends_with_word) = (0, 1, false);
+    for token in tokens(text) {
+        let span = token.as_span();
+        check(bytes, words, span.start())?;
+        bytes += encode(span.as_str()).len();
+        check(bytes, words, span.start())?;
+        (bytes, words) = (bytes + 1, words + 1);
+        ends_with_word = token.as_rule() != Rule::sign && span.end() == end;
+    }
+    if ends_with_word { Ok(()) } else { check(bytes, words, end) }
+}
