@@ -10,7 +10,7 @@ pub use command::{
     Assignment, Call, Command, CommandKind, Condition, Lookup, Pipe, Pipeline, Reach, Runner,
     Setting, Stage, Target,
 };
-pub use parameter::{Form, Key, Parameter};
+pub use parameter::{Fallback, Form, Key, Parameter};
 pub use source::{Origin, Source, Span, SyntaxError};
 pub use text::Text;
 pub use word::{

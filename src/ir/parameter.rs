@@ -11,8 +11,6 @@ pub struct Parameter {
 #[derive(Debug)]
 pub enum Form {
     Whole,
-    /// The word stands in for a variable that does not exist.
-    Default(Word),
     /// Every match of a regular expression is replaced.
     Replace {
         expression: Text,
@@ -23,6 +21,14 @@ pub enum Form {
         offset: Option<Key>,
         length: Option<Key>,
     },
+}
+
+/// One of two words, by whether a variable exists.
+#[derive(Debug)]
+pub struct Fallback {
+    pub name: Text,
+    pub value: Word,
+    pub otherwise: Word,
 }
 
 /// An index, a map key, an offset or a length.

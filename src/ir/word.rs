@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::{Command, Descriptor, Origin, Parameter, STDIN, STDOUT, Span, Text};
+use super::{Command, Descriptor, Fallback, Origin, Parameter, STDIN, STDOUT, Span, Text};
 
 #[derive(Debug)]
 pub struct Word {
@@ -29,6 +29,7 @@ pub enum WordKind {
     /// The variable that the word names or, if the word is a block, the substitution that the block calls.
     Variable(View, Box<Word>),
     Parameter(Box<Parameter>),
+    Fallback(Box<Fallback>),
     /// The output of the word, run as a command.
     Capture(Cut, Box<Word>),
     /// The word's value with its pattern characters active.

@@ -81,6 +81,9 @@ pub trait Dialect: Sized + 'static {
         Ok(())
     }
 
+    /// Called between the commands of a chain, with the status that decides about the next.
+    fn link_ended(_shell: &mut Shell<Self>, _status: &Status) {}
+
     /// Called for each child that is collected, during a wait.
     fn child_ended(_shell: &mut Shell<Self>, _child: &ChildEnd) -> Flow<()> {
         Ok(())

@@ -51,6 +51,7 @@ impl<D: Dialect> Shell<D> {
     fn run_chain(&mut self, first: &Command, rest: &[(Condition, Command)], place: Place) -> Flow {
         let mut status = self.run(first, Place::Inner)?;
         for (index, (condition, command)) in rest.iter().enumerate() {
+            D::link_ended(self, &status);
             if status.is_success() == (*condition == Condition::Succeeded) {
                 status =
                     self.run(command, if index + 1 == rest.len() { place } else { Place::Inner })?;
@@ -109,9 +110,10 @@ impl<D: Dialect> Shell<D> {
             settings.iter().map(|(name, _)| name.clone()).collect(),
         );
         let result = body(self);
-        self.settings = outer;
+        let passing = std::mem::replace(&mut self.settings, outer);
         for ((name, _), before) in settings.iter().zip(before) {
             match before {
+                _ if !passing.contains(name) => {}
                 Some(value) => self.host.environment.set(name, &value),
                 None => self.host.environment.remove(name),
             }
@@ -122,6 +124,11 @@ impl<D: Dialect> Shell<D> {
     /// Whether the call in progress has a setting of this name, which is then in the environment.
     pub fn has_setting(&self, name: &[u8]) -> bool {
         self.settings.iter().any(|setting| **setting == *name)
+    }
+
+    /// Leaves this name in the environment as it is now, even if the call in progress has a setting for it.
+    pub fn keep_setting(&mut self, name: &[u8]) {
+        self.settings.retain(|setting| **setting != *name);
     }
 
     /// Runs words that have been expanded, as a command.

@@ -98,6 +98,10 @@ impl<D: Dialect> Shell<D> {
             WordKind::Parameter(parameter) => {
                 fields.push(Field::Value(D::parameter(self, parameter)?.into()))
             }
+            WordKind::Fallback(choice) => {
+                let exists = !D::variable(self, &choice.name).is_empty();
+                self.expand_word(if exists { &choice.value } else { &choice.otherwise }, fields)?;
+            }
             WordKind::Capture(cut, command) => {
                 let list = self.capture_word(cut, command)?;
                 self.add_list(list, fields)?;
