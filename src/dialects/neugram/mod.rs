@@ -1,8 +1,67 @@
-//! Not built yet.
+//! Neugram's shell, and as much of the language around it as scripts need for control flow.
+//!
+//! [`syntax`] turns text of either kind into steps, and runs nothing. [`session`] reads a line at a time and takes the
+//! steps: shell text is IR for the runtime, which calls back into [`shell`], and statements go to [`language`].
 
+mod language;
+mod prompt;
+mod session;
+pub mod shell;
+pub mod syntax;
+
+use std::rc::Rc;
+
+use self::language::{Scopes, Value};
+use self::session::Input;
+use self::shell::Diversion;
 use super::Invocation;
-use crate::runtime::{Host, Status};
+use crate::ir::Text;
+use crate::runtime::{Cache, Flow, Host, Shell, Status, Unwind};
 
-pub fn main(_host: &mut Host, _invocation: &Invocation) -> Status {
-    Status::Code(2)
+const USAGE: &str = "usage: ngsh [FILE | -c TEXT | -e PROGRAM] [ARGUMENT...]";
+
+/// The state that both languages share.
+#[derive(Debug, Default)]
+pub struct Neugram {
+    /// The variables and functions of the language. Those of shell text are the runtime's.
+    scopes: Scopes,
+    /// `$0`, `$1` and so on.
+    arguments: Vec<Text>,
+    /// What a bare `exit` ends with.
+    last_code: u8,
+    diversion: Option<Diversion>,
+    regexps: Cache<Rc<regex::Regex>>,
+}
+
+pub fn main(host: &mut Host, invocation: &Invocation) -> Status {
+    Shell::start(host, Neugram::default(), |shell| {
+        start(shell, invocation).or_else(|unwind| match unwind {
+            Unwind::Failed(failure) | Unwind::Exception(failure) => {
+                shell.warn(&shell::failure_text(&failure));
+                Ok(Status::from_code(failure.code()))
+            }
+            Unwind::Exit(_) | Unwind::Killed(_) => Err(unwind),
+        })
+    })
+}
+
+fn start(shell: &mut Shell<Neugram>, invocation: &Invocation) -> Flow {
+    let (input, arguments) = match invocation.arguments {
+        [flag, text, rest @ ..] if *flag == "-c" => (Input::ShellText(text), rest),
+        [flag, text, rest @ ..] if *flag == "-e" => (Input::Program(text), rest),
+        [flag, file, rest @ ..] if *flag == "--" => (Input::File(file), rest),
+        [flag, rest @ ..] if *flag == "-" || *flag == "--" => (Input::Standard, rest),
+        [flag, ..] if flag.starts_with(b"-") => {
+            return Err(Unwind::Failed(Status::Message(USAGE.into(), 2)));
+        }
+        [file, rest @ ..] => (Input::File(file), rest),
+        [] => (Input::Standard, &[][..]),
+    };
+    let name = if let Input::File(file) = input { file.clone() } else { invocation.name().into() };
+    shell.dialect.arguments = [&[name], arguments].concat();
+    shell.dialect.scopes = Scopes::new(Value::strings(arguments.iter().cloned()));
+    if let Ok(directory) = shell.host.directory() {
+        shell.host.environment.set(b"PWD", &directory);
+    }
+    session::run(shell, input)
 }

@@ -1,0 +1,144 @@
+//! Brace expansion. It needs nothing but the text, so it is done while lowering.
+//!
+//! A word is a row of tokens. One walk from left to right takes a choice at each group and makes one word; the next
+//! goes back to the last group that has another choice. Nothing recurses, however deep the groups nest.
+
+use std::cell::Cell;
+
+use super::words::{Piece, add_pieces, text_of};
+use super::{Pair, Rule};
+use crate::ir::{Quoting, Text};
+use crate::runtime::{Limit, limits};
+
+/// What has been spent of the limits on lists and text.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Budget {
+    words: usize,
+    bytes: usize,
+}
+
+enum Token<'a> {
+    Piece(Piece<'a>),
+    /// The start of a group, and the positions at which its choices start.
+    Group(Vec<usize>),
+    /// The end of a choice, and the position after its group.
+    Jump(usize),
+    Range(i64, i64),
+}
+
+/// Calls `emit` with the pieces of each word, unless they would be too many or too long.
+pub fn expand<'a>(
+    word: Pair<'a>,
+    budget: &Cell<Budget>,
+    mut emit: impl FnMut(&[Piece<'a>]),
+) -> Result<(), Limit> {
+    let tokens = tokens(word);
+    let mut spent = budget.get();
+    let affordable = walk(&tokens, |pieces, steps| {
+        spent.words += 1;
+        spent.bytes += 8 * steps + pieces.iter().map(size).sum::<usize>();
+        if spent.words > limits::LIST {
+            return Err(Limit::List);
+        }
+        if spent.bytes > limits::BYTES { Err(Limit::Bytes) } else { Ok(()) }
+    });
+    // A failure is paid for too, or a line of such words would take as long as each of them, many times over.
+    budget.set(spent);
+    affordable?;
+    walk(&tokens, |pieces, _| {
+        emit(pieces);
+        Ok(())
+    })
+}
+
+/// Roughly the memory that a piece takes in the IR.
+fn size(piece: &Piece) -> usize {
+    match piece {
+        Piece::Text(text, _) => text.len() + 4,
+        Piece::Variable(name, _) => name.len() + 256,
+        Piece::Parameter(parameter, _) => parameter.as_str().len() * 128,
+    }
+}
+
+fn tokens(word: Pair) -> Vec<Token> {
+    let mut tokens = Vec::new();
+    // For each open brace, its position and those of its commas. They stay text unless it closes after a comma.
+    let mut open: Vec<Vec<usize>> = Vec::new();
+    for part in word.into_inner() {
+        let (rule, position) = (part.as_rule(), tokens.len());
+        match (rule, open.last_mut()) {
+            (Rule::brace_open, _) => open.push(vec![position]),
+            (Rule::brace_comma, Some(marks)) => marks.push(position),
+            (Rule::brace_close, _) => {
+                if let Some(marks @ [start, commas @ ..]) = open.pop().as_deref()
+                    && !commas.is_empty()
+                {
+                    tokens[*start] = Token::Group(marks.iter().map(|mark| mark + 1).collect());
+                    commas.iter().for_each(|&comma| tokens[comma] = Token::Jump(position + 1));
+                    tokens.push(Token::Jump(position + 1));
+                    continue;
+                }
+            }
+            (Rule::brace_range, _) => {
+                tokens.push(range(&part));
+                continue;
+            }
+            _ => {}
+        }
+        add_pieces(part, Quoting::Bare, &mut |piece| tokens.push(Token::Piece(piece)));
+    }
+    tokens
+}
+
+fn range<'a>(range: &Pair) -> Token<'a> {
+    let mut bounds = range.clone().into_inner().map(|bound| bound.as_str().parse());
+    match (bounds.next(), bounds.next()) {
+        (Some(Ok(first)), Some(Ok(last))) => Token::Range(first, last),
+        _ => Token::Piece(Piece::Text(text_of(range), Quoting::Bare)),
+    }
+}
+
+/// A group or range to come back to.
+struct Fork {
+    position: usize,
+    /// Which of its choices to take then.
+    choice: u64,
+    /// How many pieces stand before it.
+    pieces: usize,
+}
+
+/// Calls `visit` with each word, and the number of tokens passed since the one before.
+fn walk<'a>(
+    tokens: &[Token<'a>],
+    mut visit: impl FnMut(&[Piece<'a>], usize) -> Result<(), Limit>,
+) -> Result<(), Limit> {
+    let (mut pieces, mut forks) = (Vec::new(), vec![Fork { position: 0, choice: 0, pieces: 0 }]);
+    while let Some(Fork { mut position, mut choice, pieces: kept }) = forks.pop() {
+        pieces.truncate(kept);
+        let mut steps = 0;
+        while let Some(token) = tokens.get(position) {
+            let fork = Fork { position, choice: choice + 1, pieces: pieces.len() };
+            position += 1;
+            match token {
+                Token::Piece(piece) => pieces.push(piece.clone()),
+                Token::Jump(after) => position = *after,
+                Token::Group(starts) => {
+                    position = starts[choice as usize];
+                    forks.extend((fork.choice < starts.len() as u64).then_some(fork));
+                }
+                Token::Range(first, last) => {
+                    let number = if first <= last {
+                        first.wrapping_add_unsigned(choice)
+                    } else {
+                        first.wrapping_sub_unsigned(choice)
+                    };
+                    pieces.push(Piece::Text(Text::number(number), Quoting::Bare));
+                    forks.extend((number != *last).then_some(fork));
+                }
+            }
+            (choice, steps) = (0, steps + 1);
+        }
+        visit(&pieces, steps)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,121 @@
+//! Why text is rejected, and how a message points at it.
+
+use std::fmt;
+
+use pest::Parser;
+
+use super::{Grammar, Mode, Rule, Scanner};
+use crate::ir::source::encode;
+use crate::ir::{Source, SyntaxError, Text};
+use crate::runtime::Limit;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// The text stops short of the partner of this quote or bracket.
+    Unclosed(&'static str),
+    /// The text stops after an operator.
+    Unfinished,
+    Unexpected(String),
+    Invalid(&'static str),
+    /// Neugram has it, and coquina does not.
+    OutsideSubset(String),
+    TooDeep,
+}
+
+impl Cause {
+    /// Whether more lines could make the text right.
+    pub fn is_incomplete(&self) -> bool {
+        matches!(self, Cause::Unclosed(_) | Cause::Unfinished)
+    }
+
+    pub fn outside(what: impl Into<String>) -> Cause {
+        Cause::OutsideSubset(what.into())
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cause::Unclosed(opener) => write!(formatter, "syntax error: unclosed {opener}"),
+            Cause::Unfinished => write!(formatter, "syntax error: unexpected end of input"),
+            Cause::Unexpected(token) => write!(formatter, "syntax error: unexpected {token}"),
+            Cause::Invalid(reason) => write!(formatter, "syntax error: {reason}"),
+            Cause::OutsideSubset(what) => {
+                write!(formatter, "{what} is outside the subset of Neugram that ngsh implements")
+            }
+            Cause::TooDeep => write!(formatter, "{}", Limit::Nesting),
+        }
+    }
+}
+
+/// The error for a parse that got as far as `offset`. The scanner has seen all of the text.
+pub(super) fn explain(
+    text: &str,
+    mode: Mode,
+    whole: &Scanner,
+    offset: usize,
+) -> SyntaxError<Cause> {
+    let (before, rest) = text.split_at_checked(offset).unwrap_or((text, ""));
+    match whole.unclosed() {
+        Some(open) if rest.trim().is_empty() || open.is_quote && open.offset <= offset => {
+            return SyntaxError { cause: Cause::Unclosed(open.token), offset: open.offset };
+        }
+        None if rest.trim().is_empty() && !whole.is_complete() => {
+            return SyntaxError { cause: Cause::Unfinished, offset: text.trim_end().len() };
+        }
+        _ => {}
+    }
+    let mut scanner = Scanner::new(mode);
+    scanner.feed(before.as_bytes());
+    let obstacle = Grammar::parse(Rule::obstacle, rest).ok().and_then(|mut pairs| pairs.next());
+    let cause = match obstacle.map(|pair| (pair.as_rule(), pair.as_str())) {
+        None => Cause::Unexpected("end of input".to_owned()),
+        Some((_, "\n")) => Cause::Unexpected("end of line".to_owned()),
+        Some((_, token)) if scanner.mode() == Mode::Shell => unexpected(token),
+        Some((Rule::other_keyword | Rule::other_operator, token)) => {
+            Cause::outside(format!("`{token}`"))
+        }
+        Some((Rule::func_without_name, _)) => Cause::outside("a function value or method"),
+        Some((Rule::float, _)) => Cause::outside("a floating-point number"),
+        Some((Rule::rune, _)) => Cause::outside("a rune"),
+        Some((Rule::dot, _)) => Cause::outside("a field, method or function value"),
+        Some((Rule::label, _)) => Cause::outside("a label"),
+        Some((_, "+")) => Cause::outside("unary `+`"),
+        Some((_, "\"")) if Grammar::parse(Rule::string, rest).is_err() => {
+            Cause::Invalid("the string is not closed on its line")
+        }
+        Some((_, token)) => unexpected(token),
+    };
+    SyntaxError { cause, offset }
+}
+
+fn unexpected(token: &str) -> Cause {
+    let is_legible = !token.contains(char::is_control);
+    Cause::Unexpected(format!(
+        "`{}`",
+        if is_legible { token.into() } else { token.escape_debug().to_string() }
+    ))
+}
+
+/// Some lines of a script, and where they stand in it.
+#[derive(Debug)]
+pub struct Excerpt {
+    /// None at a prompt.
+    pub file: Option<Text>,
+    pub first_line: usize,
+    pub source: Source,
+}
+
+impl Excerpt {
+    /// A message that starts with the position of `offset`.
+    pub fn message(&self, offset: usize, text: &str) -> Text {
+        let before = self.source.get(..offset).unwrap_or_default();
+        let lines = before.matches('\n').count();
+        let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
+        let position = match &self.file {
+            Some(file) => bytes!(file, format!(":{}:{column}", self.first_line + lines)),
+            None => bytes!(format!("{}:{column}", lines + 1)),
+        };
+        bytes!("ngsh: ", position, ": ", encode(text)).into()
+    }
+}

@@ -1,0 +1,144 @@
+//! From text to steps. Nothing here runs a command or touches a file.
+//!
+//! | Text | Step |
+//! | --- | --- |
+//! | shell text at the top level | `Commands`, in the shared IR |
+//! | a statement at the top level | `Statement`, in the language's own [`tree`], with IR for each `$$ ... $$` |
+//! | `$$` at the top level | `Switch` |
+
+mod braces;
+mod commands;
+mod error;
+mod expressions;
+mod literals;
+mod parameters;
+mod scan;
+mod statements;
+pub mod tree;
+mod words;
+
+use std::cell::Cell;
+
+use pest::Parser;
+use pest::error::InputLocation;
+
+pub use self::error::{Cause, Excerpt};
+pub use self::literals::ESCAPES;
+pub use self::scan::Scanner;
+use crate::ir::{Command, Source, Span, SyntaxError};
+use crate::runtime::limits;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammars/neugram.pest"]
+#[grammar = "../grammars/neugram-language.pest"]
+struct Grammar;
+
+pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+pub type Parsed<T> = Result<T, SyntaxError<Cause>>;
+
+/// Which of the two languages some text is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Shell,
+    Language,
+}
+
+impl Mode {
+    /// The language that a file starts in.
+    pub fn of_file(path: &[u8]) -> Mode {
+        if path.ends_with(b".ng") { Mode::Language } else { Mode::Shell }
+    }
+
+    pub fn other(self) -> Mode {
+        match self {
+            Mode::Shell => Mode::Language,
+            Mode::Language => Mode::Shell,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum Step {
+    Commands(Command),
+    Statement(tree::Statement),
+    Switch(Span),
+}
+
+/// Parses and lowers a line or a whole script, which starts in `mode`.
+pub fn parse(source: &Source, mode: Mode) -> Parsed<Vec<Step>> {
+    with_pairs(source, mode, |top| Lowering::new(source).steps(top))?
+}
+
+/// Hands the parse tree to `visit`, on a stack that is deep enough to walk it.
+pub fn with_pairs<'a, T>(
+    text: &'a str,
+    mode: Mode,
+    visit: impl FnOnce(Pair<'a>) -> T,
+) -> Parsed<T> {
+    let mut scanner = Scanner::new(mode);
+    scanner.feed(text.as_bytes());
+    if let Some(offset) = scanner.too_deep() {
+        return Err(SyntaxError { cause: Cause::TooDeep, offset });
+    }
+    let rule = match mode {
+        Mode::Shell => Rule::from_shell,
+        Mode::Language => Rule::from_language,
+    };
+    limits::with_stack_for(scanner.deepest(), || {
+        let top = Grammar::parse(rule, text).map_err(|error| match error.location {
+            InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => offset,
+        });
+        top.and_then(|mut pairs| pairs.next().ok_or(0))
+            .map(visit)
+            .map_err(|offset| error::explain(text, mode, &scanner, offset))
+    })
+}
+
+struct Lowering<'a> {
+    source: &'a Source,
+    /// What brace expansion may still make of this text.
+    budget: Cell<braces::Budget>,
+}
+
+impl Lowering<'_> {
+    fn new(source: &Source) -> Lowering<'_> {
+        Lowering { source, budget: Cell::default() }
+    }
+
+    fn steps(&self, top: Pair) -> Parsed<Vec<Step>> {
+        let mut steps = Vec::new();
+        for part in top.into_inner() {
+            match part.as_rule() {
+                Rule::switch => steps.push(Step::Switch(part.as_span().into())),
+                Rule::shell_text if children(part.clone()).next().is_some() => {
+                    steps.push(Step::Commands(self.shell_text(part)))
+                }
+                Rule::top_level => {
+                    for statement in children(part) {
+                        steps.push(Step::Statement(self.statement(statement, Default::default())?));
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(steps)
+    }
+}
+
+/// The parts of a rule, without the comments between them.
+fn children(pair: Pair) -> impl Iterator<Item = Pair> {
+    pair.into_inner()
+        .filter(|part| !matches!(part.as_rule(), Rule::COMMENT | Rule::long_comment | Rule::remark))
+}
+
+fn refuse<T>(pair: &Pair, cause: Cause) -> Parsed<T> {
+    Err(SyntaxError { cause, offset: pair.as_span().start() })
+}
+
+/// A part that the grammar promises.
+fn required<'a>(part: Option<Pair<'a>>, whole: Span) -> Parsed<Pair<'a>> {
+    part.ok_or(SyntaxError {
+        cause: Cause::Invalid("a part is missing"),
+        offset: whole.range().start,
+    })
+}
