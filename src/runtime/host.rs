@@ -39,6 +39,11 @@ impl Host {
         self.forks > 0
     }
 
+    /// A new shell in a forked copy of another is a program of its own, and cannot list that shell's jobs.
+    pub fn forget_parents_jobs(&mut self) {
+        self.jobs.inherited.clear();
+    }
+
     /// Ends the process with as much of the status as its parent can receive.
     pub fn exit(&mut self, status: &Status) -> ! {
         self.descriptors.put_back();

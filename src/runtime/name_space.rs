@@ -77,7 +77,7 @@ impl Host {
     }
 
     /// Programs trust `PWD`, so one that was inherited must not go stale.
-    fn update_pwd(&mut self) {
+    pub fn update_pwd(&mut self) {
         if self.environment.get(b"PWD").is_some()
             && let Ok(directory) = self.directory()
         {

@@ -12,6 +12,9 @@ use super::script::BYTE_ORDER_MARK;
 use super::sys::fd;
 use crate::ir::Text;
 
+/// Where programs are looked for when `PATH` is not set.
+pub const USUAL_FOLDERS: &[u8] = b"/usr/local/bin:/usr/bin:/bin";
+
 /// Succeeds for a regular file that this user may execute.
 pub fn check_executable(path: &[u8]) -> Result<(), Errno> {
     if stat(path)?.st_mode & SFlag::S_IFMT.bits() != SFlag::S_IFREG.bits() {

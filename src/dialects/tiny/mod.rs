@@ -1,10 +1,105 @@
-//! Not built yet.
+//! Inferno's tiny `sh`, which has no variables and no builtins, and its `rm`.
+
+mod reader;
+pub mod syntax;
+
+use std::rc::Rc;
+
+pub use reader::main;
 
 use super::Invocation;
-use crate::runtime::{Host, Status};
+use super::dis::search::{self, DIS, Found, Missing};
+use super::dis::{Bundled, Served, reasons};
+use crate::ir::{Access, Lookup};
+use crate::runtime::{
+    Awaited, Channel, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, Host, NoMatch, Order,
+    PatternSyntax, Place, Resolved, Rules, Shell, StageFailure, Status, Unwind, Value, Walk,
+};
 
-pub fn main(_host: &mut Host, _invocation: &Invocation) -> Status {
-    Status::Code(2)
+type Sh = Shell<Tiny>;
+
+const FAILURE: Status = Status::Code(1);
+
+#[derive(Debug, Default)]
+pub struct Tiny {
+    served: Served,
 }
 
-pub use main as rm;
+pub fn rm(host: &mut Host, invocation: &Invocation) -> Status {
+    let names = invocation.arguments.iter().cloned();
+    let words: Vec<Value> =
+        std::iter::once(invocation.name().into()).chain(names.map(Value::Text)).collect();
+    Shell::start(host, Tiny::default(), |shell| Bundled::TinyRm.run(shell, &words, Place::Last))
+}
+
+/// Looks in the current folder and then, unless the name says where it is, in `/dis`.
+fn find(shell: &mut Sh, name: &[u8]) -> Result<Found, Missing> {
+    let is_explicit = name.starts_with(b"/") || name.starts_with(b"./");
+    let found = match search::at(shell, name) {
+        Err(_) if !is_explicit => search::in_folders(shell, &[DIS], name),
+        found => found,
+    };
+    found.map_err(|missing| match missing.errno {
+        Errno::ENOENT => Missing { path: search::with_suffix(&missing.path).into(), ..missing },
+        _ => missing,
+    })
+}
+
+impl Dialect for Tiny {
+    type Builtin = search::Call;
+    type Options = ();
+
+    const RULES: Rules = Rules {
+        glob: GlobRules {
+            syntax: PatternSyntax { negations: "^", has_escapes: true, classes: Classes::Blind },
+            dots: Dots::Ordinary,
+            walk: Walk::Tidied,
+            no_match: NoMatch::Itself,
+            limits: None,
+        },
+        order: Order::LeftToRight,
+        awaited: Awaited::LastStage,
+        stage_failure: StageFailure::OthersRun,
+        always_lists_jobs: false,
+        announces_ended_jobs: true,
+    };
+
+    fn resolve(shell: &mut Sh, words: &[Value], _: Lookup) -> Resolved<search::Call> {
+        search::resolve(shell, words, find)
+            .unwrap_or_else(|missing| Resolved::Missing(missing.into_fault(&words[0])))
+    }
+
+    fn call(shell: &mut Sh, call: search::Call, words: &[Value], place: Place) -> Flow {
+        call.run(shell, words, place)
+    }
+
+    /// Nothing ends this shell but the end of its input.
+    fn complain(shell: &mut Sh, fault: Fault) -> Unwind {
+        let (message, status) = match &fault {
+            Fault::CannotExecute { .. } => reasons::for_failed_command(&fault),
+            Fault::CannotOpen { path, errno, .. } => {
+                (bytes!("sh: can't open ", path, ": ", reasons::for_path(path, *errno)), FAILURE)
+            }
+            _ => (bytes!("sh: ", fault.describe()), FAILURE),
+        };
+        shell.warn(&message);
+        Unwind::Failed(status)
+    }
+
+    fn job_ended(_: &mut Sh, mut statuses: Vec<Status>) -> Flow {
+        Ok(statuses.pop().filter(|last| last.signal().is_none()).unwrap_or(FAILURE))
+    }
+
+    fn export(shell: &mut Sh) {
+        shell.dialect.served.export(&mut shell.host);
+    }
+
+    fn open_served(
+        shell: &mut Sh,
+        path: &[u8],
+        access: Access,
+    ) -> Option<Result<Rc<Channel>, Errno>> {
+        Tiny::export(shell);
+        shell.dialect.served.open(&mut shell.host, path, access, |_| None)
+    }
+}

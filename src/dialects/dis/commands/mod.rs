@@ -1,0 +1,89 @@
+//! The commands that are bundled in `/dis`, with Inferno's options and output.
+//!
+//! They run in the shell's process, but they are programs to a script: they fail with a status, never an exception.
+
+mod files;
+mod shells;
+mod text;
+
+pub use text::echo;
+
+use super::status::failure;
+use crate::ir::STDOUT;
+use crate::runtime::{Dialect, Flow, Place, Shell, Status, Value, reason};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bundled {
+    Cd,
+    Cleanname,
+    Echo,
+    Ftest,
+    Os,
+    Pwd,
+    Read,
+    Sh,
+    TinyRm,
+    TinySh,
+    Unicode,
+}
+
+impl Bundled {
+    pub const NAMES: &[(&str, Bundled)] = &[
+        ("echo", Bundled::Echo),
+        ("cd", Bundled::Cd),
+        ("cleanname", Bundled::Cleanname),
+        ("ftest", Bundled::Ftest),
+        ("os", Bundled::Os),
+        ("pwd", Bundled::Pwd),
+        ("read", Bundled::Read),
+        ("sh", Bundled::Sh),
+        ("tiny/rm", Bundled::TinyRm),
+        ("tiny/sh", Bundled::TinySh),
+        ("unicode", Bundled::Unicode),
+    ];
+
+    #[inline]
+    pub fn named(name: &[u8]) -> Option<Bundled> {
+        Bundled::NAMES.iter().find(|(known, _)| known.as_bytes() == name).map(|&(_, it)| it)
+    }
+
+    pub fn name(self) -> &'static str {
+        Bundled::NAMES.iter().find(|(_, it)| *it == self).map_or("", |(name, _)| name)
+    }
+
+    /// `words` starts with the command's name.
+    pub fn run<D: Dialect>(self, shell: &mut Shell<D>, words: &[Value], place: Place) -> Flow {
+        let arguments = &words[1..];
+        match self {
+            Bundled::Cd => files::cd(shell, arguments),
+            Bundled::Cleanname => files::cleanname(shell, arguments),
+            Bundled::Echo => echo(shell, arguments),
+            Bundled::Ftest => files::ftest(shell, arguments),
+            Bundled::Os => shells::os(shell, arguments, place),
+            Bundled::Pwd => files::pwd(shell),
+            Bundled::Read => files::read(shell, arguments),
+            Bundled::Sh => shells::sh(shell, arguments, place),
+            Bundled::TinyRm => files::tiny_rm(shell, arguments),
+            Bundled::TinySh => shells::tiny_sh(shell, arguments, place),
+            Bundled::Unicode => text::unicode(shell, arguments),
+        }
+    }
+}
+
+/// Writes a command's output, and gives its status.
+#[inline]
+fn output<D: Dialect>(shell: &mut Shell<D>, command: &str, text: &[u8]) -> Flow {
+    match shell.write(STDOUT, text)? {
+        Ok(()) => Ok(Status::Success),
+        Err(errno) => complain(
+            shell,
+            bytes!(command, ": write error: ", reason(errno)),
+            failure("write error"),
+        ),
+    }
+}
+
+fn complain<D: Dialect>(shell: &Shell<D>, message: impl AsRef<[u8]>, status: Status) -> Flow {
+    shell.warn(message.as_ref());
+    Ok(status)
+}

@@ -1,0 +1,53 @@
+//! The command lines of `sh` and `tiny/sh`. They are read here because a caller must know what its child will share.
+
+use crate::ir::Text;
+
+#[derive(Debug, Default)]
+pub struct Flags<'a> {
+    letters: Vec<u8>,
+    /// The text of `-c`.
+    pub command: Option<&'a [u8]>,
+    pub operands: &'a [Text],
+}
+
+impl<'a> Flags<'a> {
+    /// Letters may be grouped, and unknown ones mean nothing. `-c` needs some text.
+    pub fn of_sh(mut words: &'a [Text]) -> Option<Flags<'a>> {
+        let mut flags = Flags::default();
+        while let [word, rest @ ..] = words
+            && let [b'-', letters @ ..] = &**word
+            && !letters.is_empty()
+        {
+            words = rest;
+            let mut parts = letters.splitn(2, |&letter| letter == b'c');
+            flags.letters.extend(parts.next()?);
+            flags.command = match parts.next() {
+                None => continue,
+                Some([]) => Some(words.split_off_first().filter(|text| !text.is_empty())?),
+                Some(attached) => Some(attached),
+            };
+        }
+        Some(Flags { operands: words, ..flags })
+    }
+
+    /// Each option is a word of its own, and `-c` comes last.
+    pub fn of_tiny(mut words: &'a [Text]) -> Option<Flags<'a>> {
+        let mut flags = Flags::default();
+        while let [word, rest @ ..] = words
+            && let [b'-', option @ ..] = &**word
+        {
+            match (option, rest) {
+                ([letter @ (b'n' | b'e' | b'l')], _) => flags.letters.push(*letter),
+                ([b'c'], [text]) => return Some(Flags { command: Some(text), ..flags }),
+                ([b'c', text @ ..], []) if !text.is_empty() => flags.command = Some(text),
+                _ => return None,
+            }
+            words = rest;
+        }
+        Some(Flags { operands: words, ..flags })
+    }
+
+    pub fn has(&self, letter: u8) -> bool {
+        self.letters.contains(&letter)
+    }
+}

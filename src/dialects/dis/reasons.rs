@@ -1,0 +1,43 @@
+//! Inferno's words for why a file cannot be used.
+
+use super::status::{NOT_FOUND, failure};
+use crate::ir::Text;
+use crate::runtime::search::{self, Header};
+use crate::runtime::{Errno, Fault, Status, exec_reason, reason};
+
+/// The shortest leading part of the path that fails in this way, or else all of it.
+fn culprit(path: &[u8], errno: Errno) -> &[u8] {
+    let is_culprit = |part: &&[u8]| match (errno, Text::new(part).as_path().metadata()) {
+        (Errno::ENOTDIR, Ok(file)) => !file.is_dir(),
+        (_, file) => file.is_err(),
+    };
+    let slashes = (1..path.len()).filter(|&offset| path[offset] == b'/');
+    slashes.map(|slash| &path[..slash]).find(is_culprit).unwrap_or(path)
+}
+
+pub fn for_path(path: &[u8], errno: Errno) -> Vec<u8> {
+    match errno {
+        // Inferno's own root answers for `/dis`, in other words than the host's file system.
+        Errno::ENOENT if path.starts_with(b"/dis/") => bytes!("'", path, "' does not exist"),
+        Errno::ENOENT => bytes!("'", culprit(path, errno), "' file does not exist"),
+        Errno::ENOTDIR if culprit(path, errno) != path => {
+            bytes!("'", culprit(path, errno), "' not a directory")
+        }
+        _ => reason(errno).into(),
+    }
+}
+
+/// The message and the status of a command that could not do its work, or could not be started.
+pub fn for_failed_command(fault: &Fault) -> (Vec<u8>, Status) {
+    let Fault::CannotExecute { name, path, errno } = fault else {
+        return (fault.describe(), Status::Message(fault.describe().into(), 1));
+    };
+    let (reason, code) = match (*errno, search::header(path)) {
+        (Errno::ENOEXEC, Some(Header::PlainText | Header::Script(_))) => {
+            return (bytes!("bad script header on ", path), failure("bad header"));
+        }
+        (Errno::ENOENT | Errno::ENOTDIR, None) => (for_path(path, *errno), NOT_FOUND),
+        _ => (exec_reason(path, *errno), 1),
+    };
+    (bytes!(name, ": ", reason), Status::Message(reason.into(), code))
+}

@@ -1,0 +1,152 @@
+//! Finding commands. `/dis` stands for the bundled commands and then the folders of `PATH`.
+
+use bstr::ByteSlice;
+
+use super::{Bundled, LIST_SEPARATOR};
+use crate::ir::Text;
+use crate::runtime::search::{self, Header};
+use crate::runtime::{Dialect, Errno, Fault, Flow, Place, Program, Resolved, Shell, Value};
+
+pub const DIS: &[u8] = b"/dis";
+const SUFFIX: &[u8] = b".dis";
+/// How many scripts may name one another after `#!`.
+const MOST_INTERPRETERS: usize = 8;
+
+/// What a name stands for.
+#[derive(Debug)]
+pub enum Found {
+    Bundled(Bundled),
+    File(Text),
+}
+
+/// Why a name stands for nothing that can run: the path that was tried last, and what was wrong with it.
+#[derive(Debug)]
+pub struct Missing {
+    pub path: Text,
+    pub errno: Errno,
+}
+
+impl Missing {
+    fn new(path: &[u8], errno: Errno) -> Missing {
+        Missing { path: path.into(), errno }
+    }
+
+    pub fn into_fault(self, name: &[u8]) -> Fault {
+        Fault::CannotExecute { name: name.into(), path: self.path, errno: self.errno }
+    }
+}
+
+pub fn with_suffix(name: &[u8]) -> Vec<u8> {
+    bytes!(name.strip_suffix(SUFFIX).unwrap_or(name), SUFFIX)
+}
+
+/// Tries a name as it is written, and then with `.dis` added or removed.
+fn either_spelling<T>(name: &[u8], find: impl Fn(&[u8]) -> Result<T, Errno>) -> Result<T, Errno> {
+    find(name).or_else(|errno| {
+        find(&name.strip_suffix(SUFFIX).map_or_else(|| with_suffix(name), <[u8]>::to_vec))
+            .map_err(|_| errno)
+    })
+}
+
+fn in_dis<D: Dialect>(shell: &mut Shell<D>, name: &[u8]) -> Result<Found, Missing> {
+    if let Some(bundled) = Bundled::named(name.strip_suffix(SUFFIX).unwrap_or(name)) {
+        return Ok(Found::Bundled(bundled));
+    }
+    let path = on_host(shell, name);
+    path.map(Found::File).map_err(|errno| Missing::new(&bytes!(DIS, "/", name), errno))
+}
+
+/// The program of this name in the folders of `PATH`.
+pub fn on_host<D: Dialect>(shell: &mut Shell<D>, name: &[u8]) -> Result<Text, Errno> {
+    D::export(shell);
+    let folders = shell.host.environment.get(b"PATH").unwrap_or(search::USUAL_FOLDERS);
+    let folders = folders.replace([LIST_SEPARATOR], b":");
+    either_spelling(name, |name| search::in_folders(&folders, name))
+}
+
+/// The command at a path, which may lead into `/dis`.
+pub fn at<D: Dialect>(shell: &mut Shell<D>, path: &[u8]) -> Result<Found, Missing> {
+    if let Some(name) = path.strip_prefix(DIS).and_then(|rest| rest.strip_prefix(b"/")) {
+        return in_dis(shell, name);
+    }
+    let found = either_spelling(path, |path| search::check_executable(path).map(|()| path.into()));
+    found.map(Found::File).map_err(|errno| Missing::new(path, errno))
+}
+
+/// The first command of this name in the folders. A file that may not be run is a better reason than none.
+#[inline]
+pub fn in_folders<D: Dialect>(
+    shell: &mut Shell<D>,
+    folders: &[impl AsRef<[u8]>],
+    name: &[u8],
+) -> Result<Found, Missing> {
+    let mut failure = None::<Missing>;
+    for folder in folders {
+        let found = match folder.as_ref() {
+            DIS => in_dis(shell, name),
+            b"" => at(shell, name),
+            folder => at(shell, &bytes!(folder, "/", name)),
+        };
+        match found {
+            Ok(found) => return Ok(found),
+            Err(missing) => {
+                failure = failure.filter(|old| old.errno == Errno::EACCES).or(Some(missing))
+            }
+        }
+    }
+    Err(failure.unwrap_or_else(|| Missing::new(name, Errno::ENOENT)))
+}
+
+/// A call of a bundled command.
+#[derive(Debug)]
+pub struct Call {
+    bundled: Bundled,
+    /// The words that replace the caller's, if the command was named after `#!`.
+    words: Option<Vec<Value>>,
+}
+
+impl Call {
+    pub fn run<D: Dialect>(&self, shell: &mut Shell<D>, words: &[Value], place: Place) -> Flow {
+        self.bundled.run(shell, self.words.as_deref().unwrap_or(words), place)
+    }
+}
+
+/// The words after `#!`, unless the kernel would make the same of them.
+fn interpreter(path: &Text) -> Result<Option<Vec<Value>>, Missing> {
+    let line = match search::header(path) {
+        Some(Header::Script(line)) => line,
+        Some(Header::Binary) | None => return Ok(None),
+        Some(Header::PlainText) => Vec::new(),
+    };
+    let words = line.split(|byte| b" \t\r".contains(byte)).filter(|word| !word.is_empty());
+    let words: Vec<Value> = words.map(Value::from).collect();
+    let first = words.first().ok_or_else(|| Missing::new(path, Errno::ENOEXEC))?;
+    let is_hosts = first.starts_with(b"/") && !first.starts_with(b"/dis/");
+    Ok((!is_hosts || words.len() > 2).then_some(words))
+}
+
+/// What runs `words`. `find` is the shell's own search, which also finds the interpreters of scripts.
+#[inline]
+pub fn resolve<D: Dialect<Builtin: From<Call>>>(
+    shell: &mut Shell<D>,
+    words: &[Value],
+    find: fn(&mut Shell<D>, &[u8]) -> Result<Found, Missing>,
+) -> Result<Resolved<D::Builtin>, Missing> {
+    let mut replaced = None::<Vec<Value>>;
+    for _ in 0..=MOST_INTERPRETERS {
+        let present = replaced.as_deref().unwrap_or(words);
+        let path = match find(shell, &present[0])? {
+            Found::File(path) => path,
+            Found::Bundled(bundled) => {
+                return Ok(Resolved::Builtin(Call { bundled, words: replaced }.into()));
+            }
+        };
+        let Some(mut outer) = interpreter(&path)? else {
+            return Ok(Resolved::Program(Program { path, words: present.to_vec() }));
+        };
+        outer.push(path.into());
+        outer.extend_from_slice(&present[1..]);
+        replaced = Some(outer);
+    }
+    Err(Missing::new(&words[0], Errno::ELOOP))
+}

@@ -1,0 +1,114 @@
+//! Inferno's files that the shell serves itself, when they are the target of a redirection.
+
+use std::rc::Rc;
+
+use super::LIST_SEPARATOR;
+use super::quoting::{self, Blocks};
+use crate::ir::{Access, Text};
+use crate::runtime::sys::fd;
+use crate::runtime::{Channel, Errno, Host, List, descriptor_number, join, open_flags, users};
+
+/// The files of `/env` that have been opened for writing.
+#[derive(Debug, Default)]
+pub struct Served {
+    open: Vec<(Text, Rc<Channel>)>,
+    /// What was written to each, which it reads as for as long as the environment agrees.
+    written: Vec<(Text, Vec<u8>)>,
+}
+
+fn environment_value(contents: &[u8]) -> Option<Vec<u8>> {
+    join(&quoting::unquote(contents).ok()?, &[LIST_SEPARATOR]).ok()
+}
+
+fn file_holding(host: &mut Host, contents: &[u8]) -> Result<Rc<Channel>, Errno> {
+    Ok(host.descriptors.adopt(fd::memory_file(contents)?))
+}
+
+/// The terminal or, without one, the standard input or error that the shell was started with.
+fn console(host: &mut Host, access: Access) -> Rc<Channel> {
+    match fd::open(b"/dev/tty", open_flags(access) - nix::fcntl::OFlag::O_CREAT) {
+        Ok(terminal) => host.descriptors.adopt(terminal),
+        Err(_) if access == Access::Read => host.descriptors.first_input(),
+        Err(_) => host.descriptors.first_error(),
+    }
+}
+
+impl Served {
+    /// Opens `path` if it is served. `variable` gives the shell's value for a name that the environment lacks.
+    pub fn open(
+        &mut self,
+        host: &mut Host,
+        path: &[u8],
+        access: Access,
+        variable: impl FnOnce(&[u8]) -> Option<List>,
+    ) -> Option<Result<Rc<Channel>, Errno>> {
+        if let Some(name) = path.strip_prefix(b"/env/") {
+            return Some(self.open_variable(host, name, access, variable(name)));
+        }
+        Some(match path {
+            b"/dev/cons" => Ok(console(host, access)),
+            b"/dev/user" | b"/dev/sysname" if access != Access::Read => Err(Errno::EACCES),
+            b"/dev/user" => file_holding(host, &users::user_name()),
+            b"/dev/sysname" => file_holding(host, &users::host_name()),
+            _ => {
+                let descriptor = descriptor_number(path.strip_prefix(b"/fd/")?)?;
+                host.descriptors.find(descriptor).ok_or(Errno::ENOENT)
+            }
+        })
+    }
+
+    fn open_variable(
+        &mut self,
+        host: &mut Host,
+        name: &[u8],
+        access: Access,
+        variable: Option<List>,
+    ) -> Result<Rc<Channel>, Errno> {
+        let contents = self.contents(host, name, variable);
+        let file = match access {
+            Access::Read => return file_holding(host, &contents.ok_or(Errno::ENOENT)?),
+            _ if name.is_empty() || name.iter().any(|byte| b"=/".contains(byte)) => {
+                return Err(Errno::EINVAL);
+            }
+            Access::Write => file_holding(host, b"")?,
+            Access::Append | Access::ReadWrite => {
+                file_holding(host, &contents.unwrap_or_default())?
+            }
+        };
+        if access == Access::Append {
+            fd::add_flags(file.raw(), nix::fcntl::OFlag::O_APPEND)?;
+        }
+        self.open.push((name.into(), file.clone()));
+        Ok(file)
+    }
+
+    fn contents(&self, host: &Host, name: &[u8], variable: Option<List>) -> Option<Vec<u8>> {
+        let Some(value) = host.environment.get(name) else {
+            return quoting::quote(&variable?, Blocks::Quoted).ok();
+        };
+        match self.written.iter().find(|(other, _)| **other == *name) {
+            Some((_, text)) if environment_value(text).as_deref() == Some(value) => {
+                Some(text.clone())
+            }
+            _ => {
+                let words: List = value.split(|&byte| byte == LIST_SEPARATOR).collect();
+                quoting::quote(&words, Blocks::Quoted).ok()
+            }
+        }
+    }
+
+    /// Moves what has been written to `/env` into the environment.
+    #[inline]
+    pub fn export(&mut self, host: &mut Host) {
+        for (name, file) in &self.open {
+            if let Ok(text) = file.contents()
+                && let Some(value) = environment_value(&text)
+            {
+                host.environment.set(name, &value);
+                self.written.retain(|(other, _)| other != name);
+                self.written.push((name.clone(), text));
+            }
+        }
+        self.open.retain(|(_, file)| Rc::strong_count(file) > 1);
+    }
+}

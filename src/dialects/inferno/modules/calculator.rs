@@ -1,0 +1,240 @@
+//! The reverse Polish calculator that `expr` and `mpexpr` share. They differ in their numbers.
+
+use crate::dialects::dis::integer;
+use crate::dialects::dis::status::truth;
+use crate::dialects::inferno::Sh;
+use crate::ir::Text;
+use crate::runtime::{Flow, Limit, List, Place, Unwind, Value, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+}
+
+#[derive(Clone, Debug)]
+pub enum Operator<N> {
+    Unary(fn(&N) -> Result<N, Error>),
+    Binary(Binary),
+    /// One that only some numbers have.
+    OtherBinary(fn(&N, &N) -> Result<N, Error>),
+    Ternary(fn(&N, &N, &N) -> Result<N, Error>),
+    /// True if the left operand is less than, equal to or greater than the right.
+    Compare([bool; 3]),
+    Sequence,
+    Repeat,
+}
+
+/// Why a calculation has no result.
+#[derive(Debug)]
+pub enum Error {
+    DivisionByZero,
+    EmptyStack(Text),
+    Usage(Vec<u8>),
+    TooLarge(Vec<u8>),
+    Limit(Limit),
+}
+
+pub trait Number: Clone + Ord + From<i64> {
+    fn has_radix(radix: u32) -> bool;
+    /// An operator that only these numbers have.
+    fn extra_operator(_word: &[u8]) -> Option<Operator<Self>> {
+        None
+    }
+    /// Reads digits without a sign. `radix` is none if no radix was written.
+    fn parse(digits: &[u8], radix: Option<u32>) -> Result<Self, Option<Error>>;
+    /// Writes the number, with its radix unless that is ten.
+    fn print(&self, radix: u32) -> Text;
+    fn binary(&self, operator: Binary, right: &Self) -> Result<Self, Error>;
+    /// How many numbers lie from this one to `last`, if they could be kept.
+    fn count_to(&self, last: &Self) -> Option<usize>;
+}
+
+fn negate<N: Number>(number: &N) -> Result<N, Error> {
+    N::from(0).binary(Binary::Subtract, number)
+}
+
+#[inline]
+fn operator<N: Number>(word: &[u8]) -> Option<Operator<N>> {
+    Some(match word {
+        b"+" => Operator::Binary(Binary::Add),
+        b"-" => Operator::Binary(Binary::Subtract),
+        b"x" | b"*" | b"\xC3\x97" => Operator::Binary(Binary::Multiply),
+        b"/" => Operator::Binary(Binary::Divide),
+        b"%" => Operator::Binary(Binary::Remainder),
+        b"and" => Operator::Binary(Binary::And),
+        b"or" => Operator::Binary(Binary::Or),
+        b"xor" => Operator::Binary(Binary::Xor),
+        b"<<" | b"shl" => Operator::Binary(Binary::ShiftLeft),
+        b">>" | b"shr" => Operator::Binary(Binary::ShiftRight),
+        b"=" | b"==" | b"eq" => Operator::Compare([false, true, false]),
+        b"!=" | b"neq" => Operator::Compare([true, false, true]),
+        b"<" | b"lt" => Operator::Compare([true, false, false]),
+        b"<=" | b"le" => Operator::Compare([true, true, false]),
+        b">" | b"gt" => Operator::Compare([false, false, true]),
+        b">=" | b"ge" => Operator::Compare([false, true, true]),
+        b"_" => Operator::Unary(negate),
+        b"~" => Operator::Unary(|number| number.binary(Binary::Xor, &(-1).into())),
+        b"!" | b"not" => Operator::Unary(|number| Ok(i64::from(*number == 0.into()).into())),
+        b"seq" => Operator::Sequence,
+        b"rep" => Operator::Repeat,
+        _ => return N::extra_operator(word),
+    })
+}
+
+/// `[-][RADIXr]DIGITS`
+#[inline]
+fn number<N: Number>(word: &[u8]) -> Result<N, Error> {
+    let bad = || Error::Usage(bytes!("bad number ", word));
+    let unsigned = word.strip_prefix(b"-").unwrap_or(word);
+    let (radix, digits) = match unsigned
+        .split_at(unsigned.iter().take_while(|it| it.is_ascii_digit()).count())
+    {
+        (radix @ [_, ..], [b'r' | b'R', digits @ ..]) => {
+            let radix = u32::try_from(integer::loose(radix)).ok().filter(|&it| N::has_radix(it));
+            (Some(radix.ok_or_else(bad)?), digits)
+        }
+        _ => (None, unsigned),
+    };
+    let magnitude = N::parse(digits, radix).map_err(|error| error.unwrap_or_else(bad))?;
+    if unsigned.len() < word.len() { negate(&magnitude) } else { Ok(magnitude) }
+}
+
+struct Stack<N>(Vec<N>);
+
+impl<N: Number> Stack<N> {
+    #[inline]
+    fn pop<const COUNT: usize>(&mut self, word: &Value) -> Result<[N; COUNT], Error> {
+        let operands = self.0.last_chunk().cloned();
+        let operands = operands.ok_or_else(|| Error::EmptyStack(word.text().clone()))?;
+        self.0.truncate(self.0.len() - COUNT);
+        Ok(operands)
+    }
+
+    /// `previous` is the operator that the word before was, if it was one.
+    #[inline]
+    fn apply(
+        &mut self,
+        operator: &Operator<N>,
+        word: &Value,
+        previous: Option<&Operator<N>>,
+    ) -> Result<(), Error> {
+        let result = match *operator {
+            Operator::Unary(operator) => operator(&self.pop::<1>(word)?[0])?,
+            Operator::OtherBinary(operator) => {
+                let [left, right] = self.pop(word)?;
+                operator(&left, &right)?
+            }
+            Operator::Binary(operator) => {
+                let [left, right] = self.pop(word)?;
+                left.binary(operator, &right)?
+            }
+            Operator::Compare(answers) => {
+                let [left, right] = self.pop(word)?;
+                i64::from(answers[(left.cmp(&right) as i8 + 1) as usize]).into()
+            }
+            Operator::Ternary(operator) => {
+                let [first, second, third] = self.pop(word)?;
+                operator(&first, &second, &third)?
+            }
+            Operator::Sequence => return self.sequence(word),
+            Operator::Repeat => return self.repeat(word, previous),
+        };
+        self.0.push(result);
+        Ok(())
+    }
+
+    fn sequence(&mut self, word: &Value) -> Result<(), Error> {
+        let [mut next, last] = self.pop(word)?;
+        let count = next
+            .count_to(&last)
+            .filter(|&count| count <= limits::LIST - self.0.len().min(limits::LIST));
+        let step = N::from(if next < last { 1 } else { -1 });
+        for _ in 0..count.ok_or(Error::Limit(Limit::List))? {
+            let after = next.binary(Binary::Add, &step)?;
+            self.0.push(std::mem::replace(&mut next, after));
+        }
+        Ok(())
+    }
+
+    fn repeat(&mut self, word: &Value, previous: Option<&Operator<N>>) -> Result<(), Error> {
+        let Some(
+            operator @ (Operator::Binary(_) | Operator::OtherBinary(_) | Operator::Compare(_)),
+        ) = previous
+        else {
+            return Err(Error::Usage(bytes!("bad operator for rep")));
+        };
+        while self.0.len() > 1 {
+            self.apply(operator, word, None)?;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn calculate<N: Number>(words: &[Value]) -> Result<Vec<N>, Error> {
+    let (mut stack, mut previous) = (Stack(Vec::with_capacity(4)), None);
+    for word in words {
+        if let [b'0'..=b'9', ..] | [b'-', _, ..] = &**word {
+            stack.0.push(number(word)?);
+            previous = None;
+        } else {
+            let unknown = || Error::Usage(bytes!("unknown operator '", word, "'"));
+            let operator = operator::<N>(word).ok_or_else(unknown)?;
+            stack.apply(&operator, word, previous.as_ref())?;
+            previous = Some(operator);
+        }
+    }
+    Ok(stack.0)
+}
+
+#[cold]
+fn raise(shell: &mut Sh, error: Error) -> Unwind {
+    let (name, message) = match error {
+        Error::DivisionByZero => ("divide by zero", bytes!("division by zero")),
+        Error::EmptyStack(word) => ("empty stack", bytes!("empty stack on op '", word, "'")),
+        Error::Usage(message) => ("usage", message),
+        Error::TooLarge(message) => ("too large", message),
+        Error::Limit(limit) => return shell.fail(limit),
+    };
+    shell.raise(name, bytes!("expr: ", message))
+}
+
+/// The radix to print in, and the words after its option.
+#[inline]
+fn output_radix<'w, N: Number>(shell: &mut Sh, words: &'w [Value]) -> Flow<(u32, &'w [Value])> {
+    let (radix, rest) = match (words.first().map(|first| &**first), words) {
+        (Some(b"-r"), [_, radix, rest @ ..]) => (integer::loose(radix), rest),
+        (Some([b'-', b'r', radix @ ..]), [_, rest @ ..]) if !radix.is_empty() => {
+            (integer::loose(radix), rest)
+        }
+        (Some([b'-', letter, ..]), _) if !letter.is_ascii_digit() => {
+            return Err(shell.usage("expr [-r radix] [arg...]"));
+        }
+        _ => return Ok((10, words)),
+    };
+    let valid = u32::try_from(radix).ok().filter(|&radix| N::has_radix(radix));
+    let invalid = || raise(shell, Error::Usage(format!("invalid radix {radix}").into()));
+    Ok((valid.ok_or_else(invalid)?, rest))
+}
+
+pub fn expr<N: Number>(shell: &mut Sh, words: &[Value]) -> Flow<List> {
+    let (radix, words) = output_radix::<N>(shell, &words[1..])?;
+    let stack = calculate::<N>(words).map_err(|error| raise(shell, error))?;
+    Ok(stack.iter().map(|number| number.print(radix)).collect())
+}
+
+pub fn ntest<N: Number>(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
+    let [_, word] = words else { return Err(shell.usage("ntest n")) };
+    let word = word.trim_ascii_start();
+    let number = number::<N>(word.strip_prefix(b"+").unwrap_or(word));
+    Ok(truth(number.map_err(|error| raise(shell, error))? != 0.into()))
+}

@@ -1,0 +1,66 @@
+//! The modules that `load` knows. Each is compiled in, and costs nothing until it is loaded.
+
+mod calculator;
+mod expr;
+mod input;
+mod loops;
+mod mpexpr;
+pub mod standard;
+
+use std::rc::Rc;
+
+use super::Sh;
+use super::builtins::Module;
+use crate::dialects::dis::{self, reasons, search};
+use crate::ir::Text;
+use crate::runtime::name_space::clean_path;
+use crate::runtime::{Cache, Errno, Flow, Pattern};
+
+pub const ALL: &[&Module] = &[&standard::MODULE, &expr::MODULE, &mpexpr::MODULE, &ECHO];
+
+/// Makes the bundled `echo` a builtin.
+const ECHO: Module = Module {
+    name: "echo",
+    commands: &[("echo", |shell, words, _| dis::echo(shell, &words[1..]))],
+    ..Module::EMPTY
+};
+
+/// Modules of the original that need parts of Inferno which Unix lacks.
+const NOT_PROVIDED: [&str; 2] = ["tk", "file2chan"];
+
+const FOLDER: &str = "/dis/sh/";
+
+/// What modules keep between calls.
+#[derive(Debug, Default)]
+pub struct State {
+    patterns: Cache<Rc<Pattern>>,
+}
+
+/// The module that a name or path stands for, or else why there is none.
+pub fn find(name: &[u8]) -> Result<&'static Module, Vec<u8>> {
+    let is_path = name.starts_with(b"/") || name.starts_with(b"./");
+    let path = search::with_suffix(&bytes!(if is_path { "" } else { FOLDER }, name));
+    let cleaned = clean_path(&path);
+    let is_file_of = |module: &str| cleaned == bytes!(FOLDER, module, ".dis");
+    ALL.iter().copied().find(|module| is_file_of(module.name)).ok_or_else(|| {
+        let reason = if NOT_PROVIDED.into_iter().any(is_file_of) {
+            bytes!("this module is not provided")
+        } else if Text::new(&path).as_path().exists() {
+            bytes!("Dis modules cannot run here")
+        } else {
+            reasons::for_path(&path, Errno::ENOENT)
+        };
+        bytes!("cannot load ", path, ": ", reason)
+    })
+}
+
+/// Loads a module, unless that has been done under the same spelling.
+pub fn load(shell: &mut Sh, name: &Text) -> Flow<()> {
+    if !shell.dialect.builtins.has(name) {
+        let module =
+            find(name).map_err(|why| shell.raise("bad module", bytes!("sh: load: ", why)))?;
+        shell.dialect.builtins.add(name, module);
+        (module.on_load)(shell);
+    }
+    Ok(())
+}

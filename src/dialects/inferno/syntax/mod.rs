@@ -1,0 +1,104 @@
+//! From text to IR, and from blocks back to text. Nothing here runs anything.
+
+mod extent;
+mod lower;
+mod print;
+
+use std::fmt;
+use std::rc::Rc;
+
+use pest::Parser;
+use pest::error::InputLocation;
+use pest::iterators::Pair;
+
+pub use extent::Extent;
+
+use crate::ir::{Block, Command, Source, SyntaxError};
+use crate::runtime::{Limit, limits};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammars/inferno.pest"]
+pub struct Grammar;
+
+pub type Error = SyntaxError<Cause>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Syntax,
+    Redirection,
+    Pipe,
+    OpenQuote,
+    TooDeep,
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cause::Syntax => write!(formatter, "syntax error"),
+            Cause::Redirection => write!(formatter, "syntax error in redirection"),
+            Cause::Pipe => write!(formatter, "syntax error in pipe redirection"),
+            Cause::OpenQuote => write!(formatter, "unterminated string literal"),
+            Cause::TooDeep => write!(formatter, "{}", Limit::Nesting),
+        }
+    }
+}
+
+/// Parses the start of `text` by `rule`, and hands the tree to `then` on a stack that is deep enough for both.
+pub fn with_tree<'t, T>(
+    text: &'t str,
+    rule: Rule,
+    depth: usize,
+    then: impl FnOnce(Pair<'t, Rule>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    if depth > limits::NESTING {
+        return Err(Error { cause: Cause::TooDeep, offset: 0 });
+    }
+    limits::with_stack_for(depth, || match Grammar::parse(rule, text) {
+        Ok(mut pairs) => pairs.next().map_or(Err(stumble(text, 0)), then),
+        Err(error) => match error.location {
+            InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => {
+                Err(stumble(text, offset))
+            }
+        },
+    })
+}
+
+fn token_at(text: &str, offset: usize) -> Option<Pair<'_, Rule>> {
+    Grammar::parse(Rule::stumbling_block, text.get(offset..)?).ok()?.next()
+}
+
+fn stumble(text: &str, offset: usize) -> Error {
+    let token = token_at(text, offset);
+    let cause = match token.as_ref().map(Pair::as_rule) {
+        Some(Rule::bad_redirection) => Cause::Redirection,
+        Some(Rule::bad_pipe) => Cause::Pipe,
+        Some(Rule::open_quote) => Cause::OpenQuote,
+        _ => Cause::Syntax,
+    };
+    Error { cause, offset: offset + token.map_or(0, |token| token.as_span().start()) }
+}
+
+/// How many newlines the original has read when it finds this error.
+pub fn newlines_before(text: &str, error: &Error) -> usize {
+    let read = token_at(text, error.offset).map_or(0, |token| match token.as_rule() {
+        Rule::open_quote | Rule::plain_token => 0,
+        _ => token.as_str().len() + 1,
+    });
+    text.bytes().take(error.offset + read).filter(|&byte| byte == b'\n').count()
+}
+
+/// The first complete line of `source`, unless it holds no command. `depth` is that of its [`Extent`].
+pub fn parse_line(source: &Source, depth: usize) -> Result<Option<Command>, Error> {
+    with_tree(source, Rule::line, depth, |line| lower::line(source, line))
+}
+
+/// A string as a block: its first complete line, which is usually one block and otherwise has no braces of its own.
+pub fn parse_block(text: &[u8]) -> Result<Rc<Block>, Error> {
+    let source = Source::new(text);
+    with_tree(&source, Rule::line, Extent::depth_of(text), |line| {
+        lower::line_as_block(&source, line)
+    })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,167 @@
+//! A block as text, in the one spelling that the original prints.
+//!
+//! The IR forgets some of what this must show, such as whether a descriptor's number was written, so the block's source
+//! is parsed again. That happens once, and only for a block that is used as a string.
+
+use super::lower::{Operator, unquoted};
+use super::{Extent, Rule, with_tree};
+use crate::dialects::dis::quoting::{push_in_quotes, push_quoted};
+use crate::ir::source::encode;
+use crate::ir::{Origin, Text};
+
+type Pair<'t> = pest::iterators::Pair<'t, Rule>;
+
+pub fn in_braces(body: &Origin) -> Text {
+    bytes!("{", without_braces(body), "}").into()
+}
+
+pub fn without_braces(body: &Origin) -> Text {
+    let text = body.as_str();
+    let printed = with_tree(text, Rule::block_body, Extent::depth_of(text.as_bytes()), |tree| {
+        let mut printer = Printer(Vec::new());
+        printer.commands(tree);
+        Ok(printer.0.into())
+    });
+    printed.unwrap_or_else(|_| body.text())
+}
+
+struct Printer(Vec<u8>);
+
+impl Printer {
+    fn push(&mut self, text: &str) {
+        self.0.extend_from_slice(&encode(text));
+    }
+
+    fn commands(&mut self, parent: Pair) {
+        let start = self.0.len();
+        let mut pairs = parent.into_inner().peekable();
+        while let Some(list) = pairs.next_if(|pair| pair.as_rule() == Rule::or_list) {
+            let before = self.0.len();
+            self.push(if before > start { ";" } else { "" });
+            let after_separator = self.0.len();
+            self.list(list);
+            if pairs.next_if(|pair| pair.as_rule() == Rule::background).is_some() {
+                self.push("&");
+            }
+            if self.0.len() == after_separator {
+                self.0.truncate(before);
+            }
+        }
+    }
+
+    /// `a && b && c` is `and {and {a} {b}} {c}`.
+    fn list(&mut self, list: Pair) {
+        let opening = match list.as_rule() {
+            Rule::or_list => "or {",
+            Rule::and_list => "and {",
+            _ => return self.pipeline(list),
+        };
+        let operands = list.into_inner();
+        let last = operands.len() - 1;
+        self.push(&opening.repeat(last));
+        for (index, operand) in operands.enumerate() {
+            self.push(if index > 0 { "} {" } else { "" });
+            self.list(operand);
+            self.push(if index > 0 { "}" } else { "" });
+        }
+    }
+
+    fn pipeline(&mut self, pipeline: Pair) {
+        for part in pipeline.into_inner() {
+            if part.as_rule() == Rule::pipe { self.operator(&part) } else { self.arguments(part) }
+        }
+    }
+
+    /// The parts of a command or list.
+    fn arguments(&mut self, parent: Pair) {
+        let mut parts = parent.into_inner().peekable();
+        let mut separator = "";
+        while let Some(part) = parts.next() {
+            self.push(std::mem::replace(&mut separator, " "));
+            let start = self.0.len();
+            self.argument(part);
+            if let Some(equals) = parts.next_if(|next| next.as_rule() == Rule::equals) {
+                // Otherwise the name's colon would join the sign.
+                if self.0[start..].ends_with(b":") && equals.as_str() == "=" {
+                    self.push(" ");
+                }
+                self.push(equals.as_str());
+                separator = "";
+            }
+        }
+    }
+
+    fn argument(&mut self, argument: Pair) {
+        if argument.as_rule() == Rule::word {
+            return self.word(argument);
+        }
+        let mut parts = argument.into_inner();
+        parts.next().iter().for_each(|arrow| self.operator(arrow));
+        if let Some(file) = parts.next() {
+            // Otherwise a pattern would be read as the sign's numbers.
+            self.push(if file.as_str().starts_with('[') && !self.0.ends_with(b"]") {
+                " "
+            } else {
+                ""
+            });
+            self.word(file);
+        }
+    }
+
+    fn operator(&mut self, token: &Pair) {
+        let Operator { sign, first, second } = Operator::new(token.as_str());
+        let has_second = second.is_some() || token.as_rule() == Rule::copy;
+        let [first, second] =
+            [first, second].map(|it| it.map(|it| it.to_string()).unwrap_or_default());
+        self.push(&match (has_second, first.is_empty()) {
+            (true, _) => format!("{sign}[{first}={second}]"),
+            (false, false) => format!("{sign}[{first}]"),
+            (false, true) => sign.to_owned(),
+        });
+    }
+
+    fn word(&mut self, word: Pair) {
+        let mut prefix = None::<&str>;
+        for (index, atom) in word.into_inner().enumerate() {
+            let text = atom.as_str();
+            let after_dollar = prefix.is_some_and(|prefix| prefix.starts_with('$'));
+            // `$ "x` is not `$"x`, and `| [a]` is not `|[a]`.
+            let would_join = prefix == Some("$") && text == "\""
+                || text.starts_with('[') && self.0.ends_with(b"|");
+            self.push(if index > 0 && prefix.is_none() {
+                "^"
+            } else if would_join {
+                " "
+            } else {
+                ""
+            });
+            prefix = (atom.as_rule() == Rule::prefix).then_some(text);
+            match atom.as_rule() {
+                Rule::bare if after_dollar => self.name(text),
+                Rule::quoted if after_dollar => self.name(&unquoted(text)),
+                Rule::quoted => push_quoted(&mut self.0, &encode(&unquoted(text))),
+                Rule::block | Rule::list => {
+                    let brackets = (&text[..1], &text[text.len() - 1..]);
+                    self.push(brackets.0);
+                    if atom.as_rule() == Rule::block {
+                        self.commands(atom)
+                    } else {
+                        self.arguments(atom)
+                    }
+                    self.push(brackets.1);
+                }
+                _ => self.push(text),
+            }
+        }
+    }
+
+    /// A name after a dollar sign, in quotes unless it would be read whole without them.
+    fn name(&mut self, name: &str) {
+        let is_plain = |character: char| character.is_ascii_alphanumeric() || character == '_';
+        if name.chars().skip(1).all(is_plain) {
+            push_quoted(&mut self.0, &encode(name));
+        } else {
+            push_in_quotes(&mut self.0, &encode(name));
+        }
+    }
+}
