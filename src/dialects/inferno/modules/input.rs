@@ -34,6 +34,19 @@ impl Input {
         &self.bytes[self.taken - count..self.taken]
     }
 
+    #[inline]
+    pub fn peek_byte(&mut self, shell: &mut Sh) -> Flow<Option<u8>> {
+        if self.waiting().is_empty() {
+            self.read_more(shell)?;
+        }
+        Ok(self.waiting().first().copied())
+    }
+
+    #[inline]
+    pub fn next_byte(&mut self, shell: &mut Sh) -> Flow<Option<u8>> {
+        Ok(self.peek_byte(shell)?.inspect(|_| self.taken += 1))
+    }
+
     /// Adds to what is waiting, or returns false at the end of input.
     pub fn read_more(&mut self, shell: &mut Sh) -> Flow<bool> {
         shell.check_signals()?;

@@ -1,11 +1,14 @@
 //! The modules that `load` knows. Each is compiled in, and costs nothing until it is loaded.
 
+mod arg;
 mod calculator;
+mod csv;
 mod expr;
 mod input;
 mod loops;
 mod mpexpr;
 pub mod standard;
+mod string;
 
 use std::rc::Rc;
 
@@ -16,7 +19,15 @@ use crate::ir::Text;
 use crate::runtime::name_space::clean_path;
 use crate::runtime::{Cache, Errno, Flow, Pattern};
 
-pub const ALL: &[&Module] = &[&standard::MODULE, &expr::MODULE, &mpexpr::MODULE, &ECHO];
+pub const ALL: &[&Module] = &[
+    &standard::MODULE,
+    &expr::MODULE,
+    &mpexpr::MODULE,
+    &string::MODULE,
+    &arg::MODULE,
+    &csv::MODULE,
+    &ECHO,
+];
 
 /// Makes the bundled `echo` a builtin.
 const ECHO: Module = Module {
