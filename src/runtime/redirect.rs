@@ -105,6 +105,12 @@ impl<D: Dialect> Shell<D> {
         Ok(prepared)
     }
 
+    /// The path by which this process reaches the file that a script means by `path`.
+    pub fn real_path(&self, path: &Text) -> Text {
+        let raw = descriptor_named(path).map(|number| self.host.descriptors.get(number).raw());
+        raw.map_or_else(|| path.clone(), |raw| format!("/dev/fd/{raw}").into())
+    }
+
     /// Opens a file as a redirection would.
     pub fn open(&mut self, path: &[u8], access: Access) -> Result<Rc<Channel>, Errno> {
         if let Some(served) = D::open_served(self, path, access) {

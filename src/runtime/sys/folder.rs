@@ -25,7 +25,11 @@ pub fn for_each_name(path: &[u8], mut visit: impl FnMut(&[u8])) -> Result<(), Er
                 buffer.len(),
             )
         };
-        let mut records = &buffer[..Errno::result(filled)? as usize];
+        let mut records = match Errno::result(filled) {
+            // A folder that has been removed is empty.
+            Err(Errno::ENOENT) => &[],
+            filled => &buffer[..filled? as usize],
+        };
         if records.is_empty() {
             return Ok(());
         }
