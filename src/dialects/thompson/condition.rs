@@ -101,7 +101,7 @@ fn primary(shell: &mut Osh, words: &mut Words) -> Flow<bool> {
             _ => Err(complain(shell, words.last, "bad digit")),
         },
         [b'-', letter] if let Some(test) = file_test(letter) => {
-            Ok(test(words.expect(shell, "argument")?.text()))
+            Ok(test(&shell.real_path(words.expect(shell, "argument")?.text())))
         }
         _ => comparison(shell, first, words),
     }
@@ -168,7 +168,7 @@ fn comparison(shell: &Osh, left: &Value, words: &mut Words) -> Flow<bool> {
     let wanted = if matches!(operands, Operands::Integers) { "integer" } else { "argument" };
     let (left, right) = (left.text(), words.expect(shell, wanted)?.text());
     let number = |word: &Text| integer(word).map_err(|message| complain(shell, word, message));
-    let files = || metadata(left).zip(metadata(right));
+    let files = || metadata(&shell.real_path(left)).zip(metadata(&shell.real_path(right)));
     let order = match operands {
         Operands::Strings => Some(left.cmp(right)),
         Operands::Integers => Some(number(left)?.cmp(&number(right)?)),

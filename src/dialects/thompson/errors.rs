@@ -65,7 +65,7 @@ pub fn raise(shell: &mut Osh, status: u8) -> Flow<()> {
 
 /// Ends this process. Moving to the end of the script makes a subshell's parent stop too, after the present line.
 pub fn leave(shell: &mut Osh) -> Unwind {
-    shell.dialect.must_skip_input = shell.dialect.input.kind != Kind::OneLine;
+    shell.dialect.must_skip_input = shell.dialect.input.kind == Kind::Script;
     Unwind::Exit(shell.dialect.status())
 }
 

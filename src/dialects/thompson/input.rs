@@ -14,6 +14,7 @@ use super::{Osh, children, errors, lower};
 use crate::ir::source::decode;
 use crate::ir::{Command, CommandKind, STDERR, STDIN, Source, Text};
 use crate::runtime::sys::fd;
+use crate::runtime::sys::signal::SIGINT;
 use crate::runtime::{Channel, Errno, Flow, Greed, Place, Prompt, Script, ScriptError, Unwind};
 
 /// Bytes in a `#!` line, with its newline.
@@ -54,8 +55,8 @@ pub fn open(shell: &mut Osh, path: &[u8]) -> Result<Rc<Channel>, Errno> {
     Ok(shell.host.descriptors.adopt(fd::open(path, OFlag::O_RDONLY | OFlag::O_NONBLOCK)?))
 }
 
-/// Runs a file in place of the present input, and gives the status of the error that ended it, if one did.
-pub fn run_file(shell: &mut Osh, file: Rc<Channel>, input: Input) -> Flow<Option<u8>> {
+/// Runs a file in place of the present input, and returns what became of `input`.
+pub fn run_file(shell: &mut Osh, file: Rc<Channel>, input: Input) -> Flow<Input> {
     children::forget_interrupts();
     let outer = std::mem::replace(&mut shell.dialect.input, input);
     let flow = shell.with_descriptors(|shell| {
@@ -63,7 +64,7 @@ pub fn run_file(shell: &mut Osh, file: Rc<Channel>, input: Input) -> Flow<Option
         shell.in_file(run_to_end)
     });
     let inner = std::mem::replace(&mut shell.dialect.input, outer);
-    flow.map(|()| inner.failure)
+    flow.map(|()| inner)
 }
 
 /// Runs descriptor 0 until it ends or fails. If it has no line, the status is 0.
@@ -79,9 +80,18 @@ pub fn run_to_end(shell: &mut Osh) -> Flow<()> {
 
 /// Reads and runs one line, or returns false if there is none.
 pub fn run_next(shell: &mut Osh, reader: &mut Reader, prompt: Option<&Prompt>) -> Flow<bool> {
-    let flow = match reader.advance(shell, prompt)? {
+    let read = match reader.advance(shell, prompt) {
+        // An interrupt while typing only drops the line.
+        Err(Unwind::Killed(SIGINT)) if prompt.is_some() => {
+            shell.warn(b"");
+            return Ok(true);
+        }
+        read => read?,
+    };
+    let flow = match read {
         _ if reader.header_length() > LONGEST_HEADER => {
-            errors::say(shell, shell.dialect.input.name.as_ref(), b"0: cannot execute");
+            let line = if shell.dialect.numbers_lines { "0: " } else { "" };
+            errors::say(shell, shell.dialect.input.name.as_ref(), &bytes!(line, "cannot execute"));
             errors::raise(shell, errors::ERROR).map(|()| false)
         }
         Ok(true) => run_line(shell, reader.line()).map(|()| true),

@@ -224,7 +224,7 @@ impl Lowering<'_> {
         (Command { kind: CommandKind::Call(Call { lookup, ..Call::new(words) }), origin }, runner)
     }
 
-    /// The redirections that take effect, with the input first.
+    /// The redirections that take effect, in the order in which their files are opened.
     fn redirections(
         &self,
         written: Vec<Pair<Rule>>,
@@ -250,12 +250,13 @@ impl Lowering<'_> {
             };
             *place = Some(redirection(access, operand, span.into()));
         }
-        if input.is_none() && context.input == Input::Nothing {
+        let nothing = (input.is_none() && context.input == Input::Nothing).then(|| {
             let null = Word::new(WordKind::Literal("/dev/null".into()), command);
-            input = Some(redirection(Access::Read, Operand::File(null), command));
-        }
+            redirection(Access::Read, Operand::File(null), command)
+        });
         let input = input.filter(|_| context.input != Input::Pipe);
-        Ok(input.into_iter().chain(output.filter(|_| !context.writes_pipe)).collect())
+        let output = output.filter(|_| !context.writes_pipe);
+        Ok([input, output, nothing].into_iter().flatten().collect())
     }
 }
 

@@ -55,10 +55,10 @@ pub fn run(shell: &mut Osh, session: Session) -> Flow<()> {
     if session == Session::Login {
         signals.choose(SIGHUP, Action::Shrug);
     }
-    session.start_files().iter().try_for_each(|&file| run_rc(shell, file))?;
     if let Some(path) = in_home(shell, ".osh.history") {
         shell.dialect.history = History::open(&path);
     }
+    session.start_files().iter().try_for_each(|&file| run_rc(shell, file))?;
     converse(shell)?;
     session.end_files().iter().try_for_each(|&file| run_rc(shell, file))
 }
@@ -115,5 +115,10 @@ fn run_rc(shell: &mut Osh, rc: Rc) -> Flow<()> {
         arguments.zero = path.clone();
     }
     let input = Input { kind: Kind::Rc, name: Some(path), arguments, ..Input::default() };
-    input::run_file(shell, file, input).map(drop).or_else(|unwind| survive(shell, unwind))
+    match input::run_file(shell, file, input) {
+        // The arguments are the shell's own, so a `shift` lasts.
+        Ok(finished) => shell.dialect.input.arguments.rest = finished.arguments.rest,
+        Err(unwind) => survive(shell, unwind)?,
+    }
+    Ok(())
 }

@@ -20,8 +20,7 @@ pub struct Signals {
 
 impl Signals {
     pub fn choose(&mut self, signal: Signal, action: Action) {
-        self.usual.insert(signal, action);
-        if !self.trapped.contains(&signal) {
+        if self.usual.insert(signal, action) != Some(action) && !self.trapped.contains(&signal) {
             signal::set(signal, action);
         }
     }
@@ -32,7 +31,10 @@ impl Signals {
     }
 
     fn ignore(&mut self, signal: Signal) {
-        if !UNTOUCHABLE.contains(&signal) && !signal::was_ignored_at_start(signal) {
+        let is_settled = UNTOUCHABLE.contains(&signal)
+            || signal::was_ignored_at_start(signal)
+            || self.usual.get(&signal) == Some(&Action::Ignore);
+        if !is_settled {
             self.trapped.insert(signal);
             signal::set(signal, Action::Ignore);
         }

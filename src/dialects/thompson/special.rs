@@ -3,7 +3,7 @@
 use std::os::fd::OwnedFd;
 
 use nix::fcntl::OFlag;
-use nix::sys::stat::{Mode, umask};
+use nix::sys::stat::{Mode, fstat, umask};
 
 use super::input::{self, Input, Kind};
 use super::names::Special;
@@ -62,7 +62,7 @@ fn chdir(shell: &mut Osh, words: &[Value]) -> Flow {
         None => home.map(nix::unistd::chdir).ok_or("No home directory"),
         Some(b"-") => {
             let previous = shell.dialect.previous_directory.as_ref();
-            previous.map(nix::unistd::fchdir).ok_or("No previous directory")
+            previous.map(go_back).ok_or("No previous directory")
         }
         Some(path) => Ok(nix::unistd::chdir(path)),
     };
@@ -70,6 +70,11 @@ fn chdir(shell: &mut Osh, words: &[Value]) -> Flow {
     entered.map_err(|message| refuse(shell, words, message))?;
     shell.dialect.previous_directory = present;
     Ok(Status::Success)
+}
+
+fn go_back(directory: &OwnedFd) -> Result<(), Errno> {
+    let is_removed = fstat(directory)?.st_nlink == 0;
+    if is_removed { Err(Errno::ENOENT) } else { nix::unistd::fchdir(directory) }
 }
 
 fn exec(shell: &mut Osh, words: &[Value]) -> Unwind {
@@ -126,7 +131,7 @@ fn source(shell: &mut Osh, words: &[Value]) -> Flow {
         arguments: Arguments { zero: name.text().clone(), rest },
         ..Input::default()
     };
-    if let Some(failure) = input::run_file(shell, file, input)? {
+    if let Some(failure) = input::run_file(shell, file, input)?.failure {
         // The rest of the faulty line has run, and must not have made a success of it.
         let status = shell.dialect.status;
         errors::raise(shell, if status == 0 { failure } else { status })?;

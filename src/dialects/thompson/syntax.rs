@@ -106,3 +106,51 @@ pub fn check_size(text: &str) -> Result<(), SyntaxError<Cause>> {
     }
     if ends_with_word { Ok(()) } else { check(bytes, words, end) }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::super::lower::lower;
+    use super::super::word::Dollars;
+    use super::*;
+    use crate::ir::Source;
+
+    fn error(line: &str) -> Option<(Cause, usize)> {
+        let lowered = lower(&Source::new(line.as_bytes()), Dollars::Written, &|_| None);
+        lowered.err().map(|error| (error.cause, error.offset))
+    }
+
+    #[test]
+    fn an_error_lies_where_the_line_goes_wrong() {
+        assert_eq!(error("a | | b"), Some((Cause::Unexpected, 4)));
+        assert_eq!(error("a 'b' c\"d"), Some((Cause::OpenQuote, 7)));
+        assert_eq!(error("a >f >>g"), Some((Cause::SecondRedirection, 5)));
+    }
+
+    #[test]
+    fn a_line_parses_as_it_was_written() {
+        assert_eq!(error("if $# -gt 0 \\\n\techo \"$1\\\n\" $* ^ wc\n"), None);
+    }
+
+    #[test]
+    fn the_deepest_nesting_takes_neither_exponential_time_nor_all_the_stack() {
+        assert_eq!(error(&format!("{}a{}", "(".repeat(508), ")".repeat(508))), None);
+        assert_eq!(error(&"(".repeat(1017)), Some((Cause::Unexpected, 1017)));
+        assert_eq!(error(&"(a;".repeat(300)), Some((Cause::Unexpected, 900)));
+        assert_eq!(error(&"(".repeat(100_000)), Some((Cause::TooManyWords, 1018)));
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 2_000, ..crate::seeded() })]
+
+        #[test]
+        fn spacing_a_line_changes_neither_its_words_nor_its_verdict(line in r#"[ab é\t();&|^<>'"\\$*-]{0,12}"#) {
+            let spaced = String::from_utf8(spaced(&line)).unwrap();
+            let spaced = spaced.strip_suffix('\n').unwrap();
+            let words = |text| tokens(text).map(|token| token.as_str()).collect::<Vec<_>>();
+            prop_assert_eq!(words(spaced), words(&line));
+            prop_assert_eq!(error(spaced).map(|it| it.0), error(&line).map(|it| it.0));
+        }
+    }
+}

@@ -1,10 +1,12 @@
 //! `echo` and `fd2`, and what they share with `if` and `goto`: these four behave as programs, and may run each other.
 
+use libc::{SIGPIPE, SIGXFSZ};
+
 use super::errors::{self, CHILD_ERROR};
 use super::names::{Special, Utility};
 use super::{Osh, children, condition, goto};
 use crate::ir::{Access, STDERR, STDOUT, Text};
-use crate::runtime::sys::signal::SIGPIPE;
+use crate::runtime::sys::signal::Action;
 use crate::runtime::{Flow, Place, Resolved, Status, Unwind, Value, join};
 
 pub fn run(shell: &mut Osh, utility: Utility, words: &[Value], place: Place) -> Flow {
@@ -18,7 +20,7 @@ pub fn run(shell: &mut Osh, utility: Utility, words: &[Value], place: Place) -> 
     };
     match flow {
         // It is the child that dies, and not the shell.
-        Err(Unwind::Killed(SIGPIPE)) => Ok(Status::killed_by(SIGPIPE)),
+        Err(Unwind::Killed(signal @ (SIGPIPE | SIGXFSZ))) => Ok(Status::killed_by(signal)),
         flow => flow,
     }
 }
@@ -48,6 +50,7 @@ pub fn print(shell: &mut Osh, bytes: &[u8], writes: usize) -> Flow {
 }
 
 fn echo(shell: &mut Osh, arguments: &[Value]) -> Flow {
+    shell.dialect.signals.choose(SIGXFSZ, Action::Unwind);
     let (words, ending) = match arguments {
         [option, words @ ..] if **option == *b"-n" => (words, ""),
         words => (words, "\n"),
