@@ -104,6 +104,12 @@ impl Builtins {
         self.loaded.iter().any(|(loaded, _)| **loaded == *name)
     }
 
+    /// The name that a module was last loaded under.
+    pub fn name_of(&self, module: &Module) -> Text {
+        let latest = self.loaded.iter().rfind(|(_, loaded)| loaded.name == module.name);
+        latest.map_or(module.name.into(), |(name, _)| name.clone())
+    }
+
     pub fn add(&mut self, name: &Text, module: &'static Module) {
         fn define<Native: Copy>(table: &mut Table<Native>, list: &[(&str, Native)], module: &Text) {
             table.extend(list.iter().map(|&(name, native)| {

@@ -6,7 +6,10 @@ mod csv;
 mod expr;
 mod input;
 mod loops;
+mod mload;
 mod mpexpr;
+mod regex;
+mod sexprs;
 pub mod standard;
 mod string;
 
@@ -26,6 +29,9 @@ pub const ALL: &[&Module] = &[
     &string::MODULE,
     &arg::MODULE,
     &csv::MODULE,
+    &regex::MODULE,
+    &sexprs::MODULE,
+    &mload::MODULE,
     &ECHO,
 ];
 
@@ -45,6 +51,8 @@ const FOLDER: &str = "/dis/sh/";
 #[derive(Debug, Default)]
 pub struct State {
     patterns: Cache<Rc<Pattern>>,
+    expressions: Cache<Rc<regex::Regex>>,
+    namespaces: mload::Namespaces,
 }
 
 /// The module that a name or path stands for, or else why there is none.

@@ -20,9 +20,7 @@ const SUBSTITUTIONS: Kind<Substitution> =
 
 /// The name that `std` was last loaded under, which its functions are listed with.
 fn owner(shell: &Sh) -> Text {
-    let mut loaded = shell.dialect.builtins.loaded.iter().rev();
-    let own = loaded.find(|(_, module)| module.name == super::MODULE.name);
-    own.map_or(super::MODULE.name.into(), |(name, _)| name.clone())
+    shell.dialect.builtins.name_of(&super::MODULE)
 }
 
 impl<Native> Kind<Native> {
