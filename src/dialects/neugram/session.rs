@@ -88,7 +88,7 @@ impl Session {
     fn run_to_switch(&mut self, shell: &mut Shell<Neugram>) -> Flow<bool> {
         loop {
             let flow = match self.steps.pop_front() {
-                Some(Step::Switch(_)) => {
+                Some(Step::Switch) => {
                     self.mode = self.mode.other();
                     self.values.clear();
                     return Ok(true);
@@ -116,7 +116,7 @@ impl Session {
                 self.values = language::run(shell, &self.line, statement)?;
                 if self.is_interactive { self.show_values(shell) } else { Ok(()) }
             }
-            Step::Switch(_) => Ok(()),
+            Step::Switch => Ok(()),
         }
     }
 
@@ -139,7 +139,7 @@ impl Session {
         shell.warn(&message);
         shell.dialect.last_code = code;
         // The next line is still in the language that this one would have ended in.
-        self.steps.retain(|step| matches!(step, Step::Switch(_)));
+        self.steps.retain(|step| matches!(step, Step::Switch));
         Ok(())
     }
 

@@ -15,6 +15,20 @@ use crate::runtime::{Limit, limits};
 pub struct Budget {
     words: usize,
     bytes: usize,
+    refusals: usize,
+}
+
+impl Budget {
+    fn add_word(&mut self, pieces: &[Piece], steps: usize) -> Result<(), Limit> {
+        // Finding a word too large takes time, so each refusal halves what the words after it may try.
+        let weight = 1 << self.refusals.min(12);
+        self.words += weight;
+        self.bytes += weight * (8 * steps + pieces.iter().map(size).sum::<usize>());
+        if self.words > limits::LIST {
+            return Err(Limit::List);
+        }
+        if self.bytes > limits::BYTES { Err(Limit::Bytes) } else { Ok(()) }
+    }
 }
 
 enum Token<'a> {
@@ -34,15 +48,10 @@ pub fn expand<'a>(
 ) -> Result<(), Limit> {
     let tokens = tokens(word);
     let mut spent = budget.get();
-    let affordable = walk(&tokens, |pieces, steps| {
-        spent.words += 1;
-        spent.bytes += 8 * steps + pieces.iter().map(size).sum::<usize>();
-        if spent.words > limits::LIST {
-            return Err(Limit::List);
-        }
-        if spent.bytes > limits::BYTES { Err(Limit::Bytes) } else { Ok(()) }
-    });
-    // A failure is paid for too, or a line of such words would take as long as each of them, many times over.
+    let affordable = walk(&tokens, |pieces, steps| spent.add_word(pieces, steps));
+    if affordable.is_err() {
+        spent = Budget { refusals: spent.refusals + 1, ..budget.get() };
+    }
     budget.set(spent);
     affordable?;
     walk(&tokens, |pieces, _| {

@@ -23,7 +23,8 @@ pub enum Cause {
 }
 
 impl Cause {
-    /// Whether more lines could make the text right.
+    /// Whether more lines could make the text right. The shell itself asks its [`Scanner`], before it parses.
+    #[cfg_attr(not(test), allow(dead_code))]
     pub fn is_incomplete(&self) -> bool {
         matches!(self, Cause::Unclosed(_) | Cause::Unfinished)
     }
@@ -78,7 +79,7 @@ pub(super) fn explain(
         Some((Rule::func_without_name, _)) => Cause::outside("a function value or method"),
         Some((Rule::float, _)) => Cause::outside("a floating-point number"),
         Some((Rule::rune, _)) => Cause::outside("a rune"),
-        Some((Rule::dot, _)) => Cause::outside("a field, method or function value"),
+
         Some((Rule::label, _)) => Cause::outside("a label"),
         Some((_, "+")) => Cause::outside("unary `+`"),
         Some((_, "\"")) if Grammar::parse(Rule::string, rest).is_err() => {

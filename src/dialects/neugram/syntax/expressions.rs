@@ -79,6 +79,9 @@ impl Lowering<'_> {
     }
 
     fn selector(&self, pair: Pair) -> Parsed<Selector> {
+        if pair.as_rule() == Rule::dot {
+            return refuse(&pair, Cause::outside("a field, method or function value"));
+        }
         let mut parts = children(pair.clone()).peekable();
         let low = parts.next_if(|part| part.as_rule() != Rule::colon);
         let low = low.map(|low| self.expression(low)).transpose()?;
@@ -94,7 +97,7 @@ impl Lowering<'_> {
 
     fn call(&self, pair: Pair) -> Parsed<ExpressionKind> {
         let span = pair.as_span().into();
-        let mut parts = children(pair).peekable();
+        let mut parts = children(pair).filter(|part| part.as_rule() != Rule::dot).peekable();
         let name = required(parts.next(), span)?;
         let callee = match parts.next_if(|part| part.as_rule() == Rule::name) {
             None => Callee::Named(text_of(&name)),

@@ -61,7 +61,7 @@ impl Mode {
 pub enum Step {
     Commands(Command),
     Statement(tree::Statement),
-    Switch(Span),
+    Switch,
 }
 
 /// Parses and lowers a line or a whole script, which starts in `mode`.
@@ -109,7 +109,7 @@ impl Lowering<'_> {
         let mut steps = Vec::new();
         for part in top.into_inner() {
             match part.as_rule() {
-                Rule::switch => steps.push(Step::Switch(part.as_span().into())),
+                Rule::switch => steps.push(Step::Switch),
                 Rule::shell_text if children(part.clone()).next().is_some() => {
                     steps.push(Step::Commands(self.shell_text(part)))
                 }

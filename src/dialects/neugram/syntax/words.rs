@@ -70,6 +70,10 @@ impl Lowering<'_> {
     /// Adds the words of a command that one written word stands for.
     pub(super) fn arguments(&self, word: Pair, words: &mut Vec<Word>) {
         let span = word.as_span().into();
+        // Most words are only text.
+        if word.as_str().bytes().all(|byte| !b"\\'\"${~*?[".contains(&byte)) {
+            return words.push(Word::new(WordKind::Literal(text_of(&word)), span));
+        }
         let mut add = |pieces: &[Piece]| {
             let mut builder = Builder::new(span, Role::Argument);
             builder.add_word(pieces);
