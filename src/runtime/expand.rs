@@ -72,7 +72,13 @@ impl<D: Dialect> Shell<D> {
 
     fn expand_words(&mut self, words: &[Word], fields: &mut Vec<Field>) -> Flow<()> {
         if D::RULES.order == Order::LeftToRight {
-            return words.iter().try_for_each(|word| self.expand_word(word, fields));
+            let mut bytes = 0;
+            return words.iter().try_for_each(|word| {
+                let start = fields.len();
+                self.expand_word(word, fields)?;
+                bytes += fields[start..].iter().map(|field| field.bytes().len()).sum::<usize>();
+                if bytes > limits::BYTES { Err(self.fail(Limit::Bytes)) } else { Ok(()) }
+            });
         }
         let start = fields.len();
         for word in words.iter().rev() {
