@@ -84,7 +84,11 @@ impl Slice {
             self.window(0..length)
         } else {
             let mut array: Vec<_> = self.iter().collect();
-            array.resize(length.max(2 * self.capacity()), Value::zero(self.element_type()));
+            let mut capacity = if self.capacity() == 0 { length } else { self.capacity() };
+            while capacity < length {
+                capacity *= 2;
+            }
+            array.resize(capacity, Value::zero(self.element_type()));
             Slice::new(self.kind, array).window(0..length)
         };
         (self.len()..).zip(more).try_for_each(|(index, it)| longer.set(index, it.clone()))?;

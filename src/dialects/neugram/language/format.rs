@@ -93,7 +93,14 @@ impl Directive {
             }
             _ => match self.convert(value) {
                 Some(text) => self.pad(&text, value, output),
-                None => output.extend(bytes!(format!("%!{}(", self.verb), with_type(value)?, ")")),
+                None if value.is_nil() == Some(true) => {
+                    output.extend(format!("%!{}(<nil>)", self.verb).bytes())
+                }
+                None => {
+                    output.extend(format!("%!{}({}=", self.verb, value.type_name()).bytes());
+                    self.pad(&value.text(), value, output);
+                    output.push(b')');
+                }
             },
         }
         check_length(output.len())

@@ -23,38 +23,44 @@ fn find(shell: &Shell<Neugram>, name: &[u8]) -> Option<Value> {
     variable.or_else(|| shell.host.environment.get(name).map(|value| Value::String(value.into())))
 }
 
-/// What `$name` reads, if the name exists.
+/// What `$name` reads, if the name exists. A value past the limit on text counts as empty.
 pub fn lookup(shell: &Shell<Neugram>, name: &[u8]) -> Option<Text> {
-    find(shell, name).map(|value| value.text())
+    find(shell, name).map(|value| value.checked_text().unwrap_or_default())
 }
 
 pub fn expand(shell: &mut Shell<Neugram>, Parameter { name, form }: &Parameter) -> Flow<Text> {
-    let whole = |shell| lookup(shell, name).unwrap_or_default();
-    let expanded = match form {
-        Form::Whole => Ok(whole(shell)),
+    let value = find(shell, name);
+    edit(shell, value, form).map_err(|reason| failure(bytes!("${", name, "}: ", reason)))
+}
+
+fn edit(shell: &mut Shell<Neugram>, value: Option<Value>, form: &Form) -> Result<Text, Vec<u8>> {
+    let whole = || value.as_ref().map_or(Ok(Text::EMPTY), Value::checked_text);
+    match form {
+        Form::Whole => Ok(whole()?),
         Form::Element(key) => {
-            find(shell, name).map_or(Ok(Text::EMPTY), |it| element(&it, &key_text(shell, key)))
+            value.map_or(Ok(Text::EMPTY), |it| element(&it, &key_text(shell, key)))
         }
         Form::Slice { offset, length } => {
             let bound = |key: &Option<Key>| {
                 key.as_ref().map(|key| count(&key_text(shell, key))).transpose()
             };
-            bound(offset).and_then(|offset| Ok(substring(&whole(shell), offset, bound(length)?)))
+            Ok(substring(&whole()?, bound(offset)?, bound(length)?))
         }
         Form::Replace { expression, replacement } => {
-            let (text, compile) = (whole(shell), || regexp::compile(expression).map(Rc::new));
-            let regex = shell.dialect.regexps.get_or_make(expression, compile);
-            regex.and_then(|regex| regexp::replace_all(&regex, &text, replacement))
+            let compile = || regexp::compile(expression).map(Rc::new);
+            let regex = shell.dialect.regexps.get_or_make(expression, compile)?;
+            regexp::replace_all(&regex, &whole()?, replacement)
         }
-    };
-    expanded.map_err(|reason| failure(bytes!("${", name, "}: ", reason)))
+    }
 }
 
 fn key_text(shell: &Shell<Neugram>, key: &Key) -> Text {
     match key {
         Key::Literal(text) => text.clone(),
-        Key::Variable(name) => lookup(shell, name).unwrap_or_default(),
-        Key::VariableOrLiteral(name) => in_scope(shell, name).map_or(name.clone(), |it| it.text()),
+        Key::VariableOrLiteral(name) if in_scope(shell, name).is_none() => name.clone(),
+        Key::Variable(name) | Key::VariableOrLiteral(name) => {
+            lookup(shell, name).unwrap_or_default()
+        }
     }
 }
 

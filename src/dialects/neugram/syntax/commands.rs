@@ -143,6 +143,8 @@ fn redirection(redirection: Pair, words: &mut Vec<Word>) {
     let descriptor =
         parts.next_if(|part| part.as_rule() == Rule::descriptor).as_ref().and_then(number);
     let (Some(sign), Some(operand)) = (parts.next(), parts.next()) else { return };
+    // A number before `&>` changes nothing.
+    let descriptor = descriptor.filter(|_| sign.as_rule() != Rule::write_both);
     let access = match sign.as_rule() {
         Rule::read | Rule::copy_input => Access::Read,
         Rule::append => Access::Append,

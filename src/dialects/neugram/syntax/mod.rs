@@ -14,6 +14,8 @@ mod literals;
 mod parameters;
 mod scan;
 mod statements;
+#[cfg(test)]
+mod tests;
 pub mod tree;
 mod words;
 
