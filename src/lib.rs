@@ -12,6 +12,7 @@ macro_rules! bytes {
 
 mod cli;
 mod dialects;
+mod interactive;
 mod ir;
 mod runtime;
 
@@ -23,6 +24,7 @@ use runtime::Host;
 pub fn run<'a>(arguments: impl Iterator<Item = &'a [u8]>) -> ! {
     let words: Vec<Text> = arguments.map(Text::new).collect();
     let mut host = Host::inherited();
+    host.choose_editor = Some(interactive::choose_editor);
     let by_name = Invocation::new(&words);
     let by_argument =
         || words.get(1).filter(|name| !name.contains(&b'/') && !name.starts_with(b"-"));

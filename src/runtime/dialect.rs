@@ -6,6 +6,7 @@
 use std::fmt::Debug;
 use std::rc::Rc;
 
+use super::editing::Vocabulary;
 use super::sys::process::Pid;
 use super::{
     Channel, ChildEnd, Errno, Fault, Flow, GlobRules, List, Place, Program, Shell, Status, Unwind,
@@ -75,6 +76,11 @@ pub trait Dialect: Sized + 'static {
 
     /// Reports a fault, now or later, and says how far it unwinds.
     fn complain(shell: &mut Shell<Self>, fault: Fault) -> Unwind;
+
+    /// The names that a line editor completes, and marks as known.
+    fn vocabulary(_shell: &mut Shell<Self>) -> Vocabulary {
+        Vocabulary::default()
+    }
 
     /// Called between the commands of a sequence. [`Unwind::Failed`] ends the sequence.
     fn command_ended(_shell: &mut Shell<Self>, _status: Status) -> Flow<()> {

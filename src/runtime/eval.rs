@@ -144,13 +144,9 @@ impl<D: Dialect> Shell<D> {
         self.invoke(resolved, words, place)
     }
 
-    /// `jobs`, `fg` and `bg` come after the dialect's own builtins, and exist only where jobs are listed.
+    /// `jobs`, `fg` and `bg` come after the dialect's own builtins, and in most dialects exist only at a terminal.
     pub(super) fn job_command(&self, name: &[u8]) -> Option<JobCommand> {
-        JobCommand::named(name).filter(|_| {
-            D::RULES.always_lists_jobs
-                || self.host.has_job_control()
-                || !self.host.jobs.inherited.is_empty()
-        })
+        JobCommand::named(name).filter(|_| D::RULES.always_lists_jobs || self.is_at_terminal())
     }
 
     /// Runs what the dialect has found for `words`, which is not empty.

@@ -1,6 +1,7 @@
 //! What belongs to the process rather than to a language, and so is shared by all shells that run in it.
 
 use super::descriptors::Descriptors;
+use super::editing::ChooseEditor;
 use super::environment::Environment;
 use super::jobs::Jobs;
 use super::mailbox::Sender;
@@ -13,6 +14,8 @@ use super::{Status, sys};
 pub struct Host {
     pub descriptors: Descriptors,
     pub environment: Environment,
+    /// Where an interactive shell gets its line editor.
+    pub choose_editor: Option<ChooseEditor>,
     pub(super) name_space: NameSpace,
     pub(super) jobs: Jobs,
     /// The terminal, while the shell has job control.
@@ -47,6 +50,9 @@ impl Host {
     /// Ends the process with as much of the status as its parent can receive.
     pub fn exit(&mut self, status: &Status) -> ! {
         self.descriptors.put_back();
+        if status.signal() == Some(signal::SIGHUP) {
+            self.hang_up_on_jobs();
+        }
         self.end_job_control();
         match (status, &self.parent) {
             (Status::Signal { signal, .. }, _) => signal::raise_default(*signal),

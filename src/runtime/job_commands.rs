@@ -42,7 +42,7 @@ fn listing(number: usize, job: &Job) -> Vec<u8> {
     bytes!(format!("[{number}]+ {state} "), label(job), "\n")
 }
 
-fn signal_job(job: &Job, signal: nix::sys::signal::Signal) {
+pub(super) fn signal_job(job: &Job, signal: nix::sys::signal::Signal) {
     // A failure means that the processes have just ended, which the next wait will show.
     if let Some(group) = job.group {
         let _ = killpg(group, signal);
@@ -54,7 +54,7 @@ fn signal_job(job: &Job, signal: nix::sys::signal::Signal) {
     }
 }
 
-fn resume(job: &mut Job) {
+pub(super) fn resume(job: &mut Job) {
     signal_job(job, SIGCONT);
     job.processes
         .iter_mut()
@@ -72,6 +72,12 @@ impl Host {
 
     pub fn has_job_control(&self) -> bool {
         self.terminal.is_some()
+    }
+
+    /// Passes a hang-up on to the jobs, which the terminal does not reach in their own process groups.
+    pub(super) fn hang_up_on_jobs(&self) {
+        let grouped = self.jobs.all().filter(|job| job.group.is_some() && !job.has_ended());
+        grouped.for_each(|job| signal_job(job, SIGHUP));
     }
 
     /// Hands the terminal back. Stopped jobs are hung up on, since nothing could resume them.

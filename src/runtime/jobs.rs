@@ -47,6 +47,10 @@ impl Job {
         self.processes.iter().any(|process| process.state == State::Running)
     }
 
+    pub fn has_stopped(&self) -> bool {
+        self.processes.iter().any(|process| process.state == State::Stopped)
+    }
+
     pub fn has_ended(&self) -> bool {
         self.processes.iter().all(|process| matches!(process.state, State::Ended(_)))
     }
@@ -116,7 +120,7 @@ impl Jobs {
         }
     }
 
-    fn all(&self) -> impl Iterator<Item = &Job> {
+    pub fn all(&self) -> impl Iterator<Item = &Job> {
         self.numbered.iter().map(|(_, job)| job).chain(&self.unnamed)
     }
 

@@ -8,6 +8,7 @@ mod capture;
 mod channel;
 mod descriptors;
 mod dialect;
+pub mod editing;
 mod environment;
 mod eval;
 mod expand;

@@ -1,16 +1,52 @@
-//! Asking for a script's next line.
+//! Being interactive: the signals that a prompt survives, and asking for a line, with an editor or without.
 
-use super::{Dialect, Errno, Flow, Script, ScriptError, Shell};
+use super::editing::{LineEditor, Reply, Request, Syntax};
+use super::job_commands::JobCommand;
+use super::sys::signal::{self, Action, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, Signal};
+use super::{Dialect, Errno, Flow, Script, ScriptError, Shell, Unwind};
 use crate::ir::{Descriptor, Text};
 
-/// What to show before a line is read.
+/// What to show before a line is read, and how that line will be written.
 #[derive(Clone, Debug)]
 pub struct Prompt {
     pub text: Text,
     pub descriptor: Descriptor,
+    pub syntax: &'static Syntax,
+}
+
+/// What a shell has only while it is interactive.
+#[derive(Debug, Default)]
+pub(super) struct Interaction {
+    editor: Option<Box<dyn LineEditor>>,
+    /// How many script files were open around the prompt. In any further one, a script is running.
+    level: Option<usize>,
 }
 
 impl<D: Dialect> Shell<D> {
+    /// Takes the terminal, if there is one, and prepares for signals. It returns the actions that it has set.
+    pub fn become_interactive(&mut self) -> Vec<(Signal, Action)> {
+        self.host.start_job_control();
+        self.interaction.level = self.host.has_job_control().then_some(self.host.files);
+        let mut actions = vec![(SIGINT, Action::Unwind), (SIGHUP, Action::Unwind)];
+        // The last of these comes when the history file meets a limit on the size of files.
+        actions.extend([SIGQUIT, SIGTERM, libc::SIGXFSZ].map(|signal| (signal, Action::Shrug)));
+        actions.extend(self.host.has_job_control().then_some((SIGTSTP, Action::Shrug)));
+        actions.iter().for_each(|&(signal, action)| signal::set(signal, action));
+        actions
+    }
+
+    /// Whether the command in progress was typed at a prompt with job control, and is not part of a script.
+    pub(super) fn is_at_terminal(&self) -> bool {
+        self.interaction.level == Some(self.host.files)
+    }
+
+    /// Moves past the `^C` that the terminal has echoed, or past a prompt. An editor sees to that by itself.
+    pub fn leave_line(&self) {
+        if self.interaction.editor.is_none() {
+            self.warn(b"");
+        }
+    }
+
     /// Adds the next line to `text`, which holds the earlier lines of an unfinished command, if any.
     ///
     /// The inner result is false at the end of input. A signal that interrupts the reading unwinds.
@@ -20,16 +56,74 @@ impl<D: Dialect> Shell<D> {
         prompt: Option<&Prompt>,
         text: &mut Vec<u8>,
     ) -> Flow<Result<bool, ScriptError>> {
-        if let Some(prompt) = prompt {
-            if text.is_empty() {
-                self.announce_ended_jobs();
-            }
-            let _ = self.write(prompt.descriptor, &prompt.text)?;
-        }
-        let result = script.read_line(&self.host.descriptors, text);
+        let result = match prompt {
+            Some(prompt) => self.ask(script, prompt, text)?,
+            None => script.read_line(&self.host.descriptors, text),
+        };
         if result == Err(ScriptError::Read(Errno::EINTR)) {
             self.check_signals()?;
         }
         Ok(result)
+    }
+
+    #[cold]
+    fn ask(
+        &mut self,
+        script: &mut Script,
+        prompt: &Prompt,
+        text: &mut Vec<u8>,
+    ) -> Flow<Result<bool, ScriptError>> {
+        self.check_signals()?;
+        if text.is_empty() {
+            self.announce_ended_jobs();
+        }
+        self.choose_editor(script, prompt);
+        let result = match self.edit(prompt, text) {
+            None => {
+                let _ = self.write(prompt.descriptor, &prompt.text)?;
+                script.read_line(&self.host.descriptors, text)
+            }
+            Some(Ok(Reply::Line(line))) => {
+                script.add_edited_line(&line, text);
+                Ok(true)
+            }
+            Some(Ok(Reply::Cancelled)) => {
+                return self.check_signals().and(Err(Unwind::Killed(SIGINT)));
+            }
+            Some(Ok(Reply::End)) => Ok(false),
+            Some(Err(errno)) => Err(errno.into()),
+        };
+        // A terminal that has hung up looks like one whose input has ended or failed.
+        if result != Ok(true) {
+            self.check_signals()?;
+        }
+        Ok(result)
+    }
+
+    /// The choice is made for each line, so that a change to the environment counts at once.
+    fn choose_editor(&mut self, script: &Script, prompt: &Prompt) {
+        let is_all_terminal = script.channel().raw() == libc::STDIN_FILENO
+            && script.channel().is_terminal()
+            && self.host.descriptors.get(prompt.descriptor).is_terminal()
+            && std::io::IsTerminal::is_terminal(&std::io::stdout());
+        D::export(self);
+        let present = self.interaction.editor.take();
+        let choose = self.host.choose_editor.filter(|_| is_all_terminal);
+        self.interaction.editor = choose.and_then(|choose| choose(present, &self.host.environment));
+    }
+
+    fn edit(&mut self, prompt: &Prompt, earlier: &[u8]) -> Option<Result<Reply, Errno>> {
+        self.interaction.editor.as_ref()?;
+        let mut vocabulary = D::vocabulary(self);
+        let job_commands = JobCommand::NAMES.map(|(name, _)| Text::from(name));
+        let is_known = |name: &Text| self.job_command(name).is_some();
+        vocabulary.commands.extend(job_commands.into_iter().filter(is_known));
+        let editor = self.interaction.editor.as_mut()?;
+        if signal::take_arrived(SIGINT) {
+            editor.discard_input();
+        }
+        let (syntax, environment) = (prompt.syntax, &self.host.environment);
+        let request = Request { prompt: &prompt.text, earlier, syntax, vocabulary, environment };
+        Some(signal::while_breaking_input(|| editor.read_line(request)))
     }
 }

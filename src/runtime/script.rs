@@ -109,6 +109,12 @@ impl Script {
         Ok(true)
     }
 
+    /// Adds a line that an editor has read in the script's place.
+    pub(super) fn add_edited_line(&mut self, line: &[u8], text: &mut Vec<u8>) {
+        (self.lines_read, self.is_typed) = (self.lines_read + 1, false);
+        text.extend(line.iter().filter(|&&byte| byte != 0));
+    }
+
     fn read_first_line(
         &mut self,
         descriptors: &Descriptors,

@@ -1,5 +1,6 @@
 //! One running shell: a dialect, its variables and the host.
 
+use super::prompt::Interaction;
 use super::sys::signal;
 use super::variables::Variables;
 use super::{Dialect, Errno, Fault, Flow, Host, Limit, Status, Unwind, limits};
@@ -15,6 +16,7 @@ pub struct Shell<D: Dialect> {
     pub(super) current: Option<Origin>,
     /// The names that the call in progress has added to the environment.
     pub(super) settings: Vec<Text>,
+    pub(super) interaction: Interaction,
 }
 
 impl<D: Dialect> Shell<D> {
@@ -28,6 +30,7 @@ impl<D: Dialect> Shell<D> {
             options,
             current: None,
             settings: vec![],
+            interaction: Interaction::default(),
         };
         let status = shell.with_descriptors(|shell| {
             let flow = main(shell);

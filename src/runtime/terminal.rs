@@ -8,7 +8,7 @@ use nix::unistd::{getpgrp, setpgid, tcgetpgrp};
 
 use super::sys::fd;
 use super::sys::process::{Pid, give_terminal};
-use super::sys::signal::{self, Action};
+use super::sys::signal;
 use super::{Channel, Errno};
 
 #[derive(Debug)]
@@ -34,7 +34,6 @@ impl Terminal {
             return Err(Errno::EIO);
         }
         let terminal = Terminal { modes: tcgetattr(&file)?, first_group: getpgrp(), file };
-        signal::set(signal::SIGTSTP, Action::Shrug);
         // This fails for a session leader, which already leads a group.
         let _ = setpgid(Pid::this(), Pid::this());
         terminal.give_to(getpgrp());

@@ -1,9 +1,10 @@
 //! Waiting for jobs, and collecting children that end meanwhile.
 
+use super::job_commands::{resume, signal_job};
 use super::jobs::{Job, State};
 use super::sys::process::{Change, Patience, Pid, next_change};
-use super::sys::signal::{self, SIGINT};
-use super::{Awaited, ChildEnd, Dialect, Errno, Flow, Host, Shell, Status};
+use super::sys::signal::{self, SIGHUP, SIGINT};
+use super::{Awaited, ChildEnd, Dialect, Errno, Flow, Host, Shell, Status, Unwind};
 
 impl Host {
     /// Sleeps until a child changes or a signal comes, draining captures meanwhile.
@@ -27,12 +28,20 @@ impl Host {
         }
     }
 
+    /// A job in a group of its own misses what is sent to the shell: a hang-up, or Ctrl-C just before the job began.
+    fn share_signals_with(&self, job: &Job) -> Flow<()> {
+        if job.group.is_some() && signal::forget(SIGINT) {
+            signal_job(job, nix::sys::signal::SIGINT);
+        }
+        if signal::forget(SIGHUP) { Err(Unwind::Killed(SIGHUP)) } else { Ok(()) }
+    }
+
     /// Takes the terminal back from a job that has stopped or ended.
     fn reclaim_terminal(&mut self, job: &mut Job) {
         let Some(terminal) = self.terminal.as_mut().filter(|_| job.group.is_some()) else { return };
         terminal.give_to(nix::unistd::getpgrp());
         let signals: Vec<_> = job.statuses().iter().filter_map(Status::signal).collect();
-        let is_stopped = job.processes.iter().any(|process| process.state == State::Stopped);
+        let is_stopped = job.has_stopped();
         if is_stopped {
             job.modes = terminal.modes();
         }
@@ -66,10 +75,7 @@ impl<D: Dialect> Shell<D> {
         let waited = self.wait_while_busy(&mut job);
         self.host.reclaim_terminal(&mut job);
         let statuses = job.statuses();
-        if waited.is_ok()
-            && job.processes.iter().any(|process| process.state == State::Stopped)
-            && self.lists_jobs()
-        {
+        if waited.is_ok() && job.has_stopped() && self.lists_jobs() {
             let number = self.host.jobs.number(job, number);
             self.announce_stopped_job(number);
             return D::job_stopped(self);
@@ -98,14 +104,18 @@ impl<D: Dialect> Shell<D> {
         };
         self.deliver_news()?;
         while is_busy(job) {
+            self.host.share_signals_with(job)?;
             match self.host.await_change() {
                 Ok(Some((pid, change))) => self.host.jobs.record(pid, change, Some(job)),
-                // A job with the terminal does not hear the shell's hang-up. Any other signal reaches both.
-                Ok(None) if signal::forget(signal::SIGHUP) => {
-                    return Err(super::Unwind::Killed(signal::SIGHUP));
-                }
                 Ok(None) => {}
                 Err(_) => break,
+            }
+            // The shell cannot get back to its prompt while it collects the job's output.
+            if job.group.is_some()
+                && job.has_stopped()
+                && !self.host.descriptors.captures.is_empty()
+            {
+                resume(job);
             }
             self.deliver_news()?;
         }

@@ -24,6 +24,12 @@ pub fn push_quoted(text: &mut Vec<u8>, word: &[u8]) {
     }
 }
 
+/// What one quoted piece of a word stands for. It may lack its closing quote.
+pub fn unquote_piece(written: &str) -> String {
+    let parts = written.get(1..).unwrap_or_default().split("''");
+    parts.map(|part| part.trim_end_matches('\'')).collect::<Vec<_>>().join("'")
+}
+
 /// What becomes of parsed blocks when a list is quoted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Blocks {

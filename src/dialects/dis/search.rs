@@ -4,6 +4,7 @@ use bstr::ByteSlice;
 
 use super::{Bundled, LIST_SEPARATOR};
 use crate::ir::Text;
+use crate::runtime::editing::{Operands, Vocabulary, folders_in};
 use crate::runtime::search::{self, Header};
 use crate::runtime::{Dialect, Errno, Fault, Flow, Place, Program, Resolved, Shell, Value};
 
@@ -58,10 +59,35 @@ fn in_dis<D: Dialect>(shell: &mut Shell<D>, name: &[u8]) -> Result<Found, Missin
 
 /// The program of this name in the folders of `PATH`.
 pub fn on_host<D: Dialect>(shell: &mut Shell<D>, name: &[u8]) -> Result<Text, Errno> {
+    let folders = host_folders(shell);
+    either_spelling(name, |name| search::in_folders(&folders, name))
+}
+
+fn host_folders<D: Dialect>(shell: &mut Shell<D>) -> Vec<u8> {
     D::export(shell);
     let folders = shell.host.environment.get(b"PATH").unwrap_or(search::USUAL_FOLDERS);
-    let folders = folders.replace([LIST_SEPARATOR], b":");
-    either_spelling(name, |name| search::in_folders(&folders, name))
+    folders.replace([LIST_SEPARATOR], b":")
+}
+
+/// A command's name without `/dis/` and `.dis`.
+pub fn plain_name(name: &[u8]) -> &[u8] {
+    let name = name.strip_prefix(b"/dis/").unwrap_or(name);
+    name.strip_suffix(SUFFIX).unwrap_or(name)
+}
+
+/// The commands that a search of these folders can find, for the line editor.
+pub fn vocabulary<D: Dialect>(shell: &mut Shell<D>, folders: &[Text]) -> Vocabulary {
+    let operands = vec![("cd", Operands::Folders)];
+    let mut vocabulary = Vocabulary { operands, ..Vocabulary::default() };
+    for folder in folders {
+        if **folder == *DIS {
+            vocabulary.commands.extend(Bundled::NAMES.iter().map(|&(name, _)| name.into()));
+            vocabulary.folders.extend(folders_in(&host_folders(shell)));
+        } else {
+            vocabulary.folders.push(folder.clone());
+        }
+    }
+    vocabulary
 }
 
 /// The command at a path, which may lead into `/dis`.

@@ -5,6 +5,7 @@
 
 mod blocks;
 mod builtins;
+mod editing;
 mod environment;
 mod exceptions;
 mod internal;
@@ -22,6 +23,7 @@ use super::dis::quoting::{self, Blocks};
 use super::dis::search::{self, DIS, Found, Missing};
 use super::dis::{Served, status};
 use crate::ir::{Access, Block, Lookup, Reach, Text};
+use crate::runtime::editing::Vocabulary;
 use crate::runtime::name_space::Original;
 use crate::runtime::sys::process::Pid;
 use crate::runtime::{
@@ -164,6 +166,10 @@ impl Dialect for Inferno {
         }
         shell.set_status(&status);
         Ok(())
+    }
+
+    fn vocabulary(shell: &mut Sh) -> Vocabulary {
+        editing::vocabulary(shell)
     }
 
     fn job_ended(shell: &mut Sh, statuses: Vec<Status>) -> Flow {

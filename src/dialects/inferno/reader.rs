@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::syntax::{self, Extent};
-use super::{Sh, process};
+use super::{Sh, editing, process};
 use crate::dialects::dis::{reasons, status};
 use crate::ir::{Access, Command, Reach, STDERR, STDIN, Source, Text};
-use crate::runtime::sys::signal::SIGHUP;
+use crate::runtime::sys::signal::{SIGHUP, SIGINT};
 use crate::runtime::{
     Channel, Flow, Greed, List, Place, Prompt, Script, Slot, Status, Unwind, limits,
 };
@@ -48,7 +48,7 @@ pub fn run_script(shell: &mut Sh, file: Rc<Channel>, name: &Text, arguments: Lis
             last = match ran {
                 Ok(None) => continue,
                 Ok(Some(status)) => status,
-                Err(unwind) if shell.options.is_interactive => at_prompt(unwind)?,
+                Err(unwind) if shell.options.is_interactive => at_prompt(shell, unwind)?,
                 Err(unwind) => return Err(unwind),
             };
             shell.set_status(&last);
@@ -61,7 +61,10 @@ pub fn run_script(shell: &mut Sh, file: Rc<Channel>, name: &Text, arguments: Lis
 }
 
 /// What a prompt survives, and the status that it leaves.
-fn at_prompt(unwind: Unwind) -> Flow {
+fn at_prompt(shell: &Sh, unwind: Unwind) -> Flow {
+    if unwind == Unwind::Killed(SIGINT) {
+        shell.leave_line();
+    }
     match unwind {
         Unwind::Exit(_) | Unwind::Killed(SIGHUP) => Err(unwind),
         _ => Ok(process::parting_status(status::of_child(unwind.into_status()))),
@@ -88,7 +91,7 @@ impl Reader<'_> {
                 break;
             }
             // Someone who is typing should not have to close the brackets of a command that is wrong already.
-            if shell.options.is_interactive && self.is_past_mending(&extent) {
+            if shell.options.is_interactive && is_past_mending(&self.text, &extent) {
                 break;
             }
         }
@@ -107,18 +110,6 @@ impl Reader<'_> {
         })
     }
 
-    fn is_past_mending(&self, extent: &Extent) -> bool {
-        /// Beyond this, parsing the whole again after each line would be felt.
-        const LONGEST: usize = 4096;
-        if self.text.len() > LONGEST {
-            return false;
-        }
-        let source = Source::new(&self.text);
-        syntax::parse_line(&source, extent.depth()).is_err_and(|error| {
-            error.cause != syntax::Cause::OpenQuote && error.offset < source.len()
-        })
-    }
-
     #[cold]
     fn refuse(&self, shell: &Sh, source: &Source, error: &syntax::Error) -> Unwind {
         let place = if shell.options.is_interactive {
@@ -132,6 +123,18 @@ impl Reader<'_> {
     }
 }
 
+/// Whether an unfinished command is wrong, whatever follows.
+pub fn is_past_mending(text: &[u8], extent: &Extent) -> bool {
+    /// Beyond this, parsing the whole again after each line would be felt.
+    const LONGEST: usize = 4096;
+    if text.len() > LONGEST {
+        return false;
+    }
+    let source = Source::new(text);
+    syntax::parse_line(&source, extent.depth())
+        .is_err_and(|error| error.cause != syntax::Cause::OpenQuote && error.offset < source.len())
+}
+
 /// The first element of `$prompt` or, for the further lines of a command, the second.
 fn prompt(shell: &Sh, is_continued: bool) -> Prompt {
     let text = match (shell.variables.get(b"prompt"), is_continued) {
@@ -139,5 +142,5 @@ fn prompt(shell: &Sh, is_continued: bool) -> Prompt {
         ([text, ..], false) | ([_, text, ..], true) => text.text().clone(),
         (_, true) => Text::EMPTY,
     };
-    Prompt { text, descriptor: STDERR }
+    Prompt { text, descriptor: STDERR, syntax: &editing::SYNTAX }
 }

@@ -4,7 +4,6 @@ use super::{Inferno, Sh, environment, modules, process, reader};
 use crate::dialects::Invocation;
 use crate::dialects::dis::{Flags, status};
 use crate::ir::{STDIN, Text};
-use crate::runtime::sys::signal::{self, Action};
 use crate::runtime::{Flow, Host, List, Place, Shell, Status, Unwind};
 
 const PROFILES: [&str; 2] = ["/lib/sh/profile", "./lib/profile"];
@@ -72,10 +71,7 @@ fn run_input(shell: &mut Sh, flags: &Flags) -> Flow {
     let input = shell.host.descriptors.get(STDIN);
     shell.options.is_interactive = flags.has(b'i') || input.is_terminal();
     if shell.options.is_interactive {
-        shell.host.start_job_control();
-        signal::set(signal::SIGINT, Action::Unwind);
-        signal::set(signal::SIGHUP, Action::Unwind);
-        signal::set(signal::SIGQUIT, Action::Shrug);
+        shell.become_interactive();
     }
     reader::run_script(shell, input, &"stdin".into(), List::Empty)
 }

@@ -2,8 +2,8 @@
 
 use bstr::ByteSlice;
 
-use super::Neugram;
 use super::syntax::Mode;
+use super::{Neugram, editing};
 use crate::ir::{STDERR, Text};
 use crate::runtime::{Prompt, Shell, users};
 
@@ -13,16 +13,16 @@ pub fn first(shell: &mut Shell<Neugram>, mode: Mode) -> Prompt {
         (Mode::Shell, Some(format)) if !format.is_empty() => expand(shell, &format),
         (Mode::Shell, _) => "ng$ ".into(),
     };
-    Prompt { text, descriptor: STDERR }
+    Prompt { text, descriptor: STDERR, syntax: editing::syntax(mode) }
 }
 
-/// The prompt for the rest of an unfinished line.
-pub fn second(mode: Mode) -> Prompt {
+/// The prompt for the rest of an unfinished line, which began in `first_mode`.
+pub fn second(first_mode: Mode, mode: Mode) -> Prompt {
     let text = match mode {
         Mode::Shell => "..$ ",
         Mode::Language => "..> ",
     };
-    Prompt { text: text.into(), descriptor: STDERR }
+    Prompt { text: text.into(), descriptor: STDERR, syntax: editing::syntax(first_mode) }
 }
 
 fn expand(shell: &mut Shell<Neugram>, mut format: &[u8]) -> Text {

@@ -8,7 +8,7 @@ use super::syntax::{self, Excerpt, Mode, Scanner, Step};
 use super::{Neugram, prompt, shell};
 use crate::ir::{Access, STDIN, Source, Text};
 use crate::runtime::sys::fd;
-use crate::runtime::sys::signal::{self, Action, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
+use crate::runtime::sys::signal::{SIGINT, SIGPIPE};
 use crate::runtime::{Errno, Flow, Greed, Place, Script, Shell, Status, Unwind, reason};
 
 #[derive(Clone, Copy)]
@@ -37,9 +37,7 @@ struct Session {
 pub fn run(shell: &mut Shell<Neugram>, input: Input) -> Flow {
     let mut session = Session::open(shell, input)?;
     if session.is_interactive {
-        [SIGINT, SIGHUP].into_iter().for_each(|signal| signal::set(signal, Action::Unwind));
-        [SIGQUIT, SIGTERM].into_iter().for_each(|signal| signal::set(signal, Action::Shrug));
-        shell.host.start_job_control();
+        shell.become_interactive();
     }
     let first_mode = session.mode;
     // Variables of shell text end at the next `$$`.
@@ -126,18 +124,18 @@ impl Session {
 
     /// At a prompt, a failure or an interrupt ends only its line.
     fn recover(&mut self, shell: &mut Shell<Neugram>, unwind: Unwind) -> Flow<()> {
-        let (message, code) = match &unwind {
+        shell.dialect.last_code = match &unwind {
             _ if !self.is_interactive => return Err(unwind),
             Unwind::Failed(status) | Unwind::Exception(status) => {
-                (shell::failure_text(status), status.code())
+                shell.warn(&shell::failure_text(status));
+                status.code()
             }
             Unwind::Killed(signal @ (SIGINT | SIGPIPE)) => {
-                (Text::EMPTY, Status::killed_by(*signal).code())
+                shell.leave_line();
+                Status::killed_by(*signal).code()
             }
             Unwind::Exit(_) | Unwind::Killed(_) => return Err(unwind),
         };
-        shell.warn(&message);
-        shell.dialect.last_code = code;
         // The next line is still in the language that this one would have ended in.
         self.steps.retain(|step| matches!(step, Step::Switch));
         Ok(())
@@ -149,14 +147,14 @@ impl Session {
         while lines == 0 || !scanner.is_complete() {
             let prompt = self.is_interactive.then(|| match lines {
                 0 => prompt::first(shell, self.mode),
-                _ => prompt::second(scanner.mode()),
+                _ => prompt::second(self.mode, scanner.mode()),
             });
             let start = text.len();
             match shell.read_line(&mut self.script, prompt.as_ref(), &mut text)? {
                 Ok(true) => scanner.feed(&text[start..]),
                 Ok(false) => {
                     if self.is_interactive {
-                        shell.warn(b"");
+                        shell.leave_line();
                     }
                     break;
                 }

@@ -83,7 +83,7 @@ pub fn run_next(shell: &mut Osh, reader: &mut Reader, prompt: Option<&Prompt>) -
     let read = match reader.advance(shell, prompt) {
         // An interrupt while typing only drops the line.
         Err(Unwind::Killed(SIGINT)) if prompt.is_some() => {
-            shell.warn(b"");
+            shell.leave_line();
             return Ok(true);
         }
         read => read?,

@@ -6,6 +6,7 @@
 mod children;
 mod condition;
 mod definitions;
+mod editing;
 mod errors;
 pub mod goto;
 mod history;
@@ -30,6 +31,7 @@ use names::Special;
 pub use start::main;
 
 use crate::ir::{Command, Lookup, Text};
+use crate::runtime::editing::Vocabulary;
 use crate::runtime::sys::process::Pid;
 use crate::runtime::sys::signal::{self, Action, SIGINT, SIGTSTP};
 use crate::runtime::{
@@ -132,6 +134,10 @@ impl Dialect for Thompson {
 
     fn child_ended(shell: &mut Osh, end: &ChildEnd) -> Flow<()> {
         children::child_ended(shell, end)
+    }
+
+    fn vocabulary(shell: &mut Osh) -> Vocabulary {
+        editing::vocabulary(shell)
     }
 
     fn job_ended(shell: &mut Osh, mut statuses: Vec<Status>) -> Flow {

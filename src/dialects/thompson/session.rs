@@ -2,9 +2,9 @@
 
 use super::history::History;
 use super::input::{self, Input, Kind};
-use super::{Osh, errors};
+use super::{Osh, editing, errors};
 use crate::ir::{STDERR, Text};
-use crate::runtime::sys::signal::{self, Action, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use crate::runtime::sys::signal::{self, Action, SIGHUP, SIGINT};
 use crate::runtime::{Flow, Prompt, Status, Unwind};
 
 const SYSTEM_FOLDER: &str = "/usr/local/etc/";
@@ -44,14 +44,9 @@ impl Session {
 }
 
 pub fn run(shell: &mut Osh, session: Session) -> Flow<()> {
-    shell.host.start_job_control();
+    let actions = shell.become_interactive();
     let signals = &mut shell.dialect.signals;
-    signals.choose(SIGINT, Action::Unwind);
-    signals.choose(SIGQUIT, Action::Shrug);
-    signals.choose(SIGTERM, Action::Shrug);
-    if shell.host.has_job_control() {
-        signals.choose(SIGTSTP, Action::Shrug);
-    }
+    actions.into_iter().for_each(|(signal, action)| signals.choose(signal, action));
     if session == Session::Login {
         signals.choose(SIGHUP, Action::Shrug);
     }
@@ -65,7 +60,7 @@ pub fn run(shell: &mut Osh, session: Session) -> Flow<()> {
 
 fn converse(shell: &mut Osh) -> Flow<()> {
     let text = if nix::unistd::geteuid().is_root() { "# " } else { "% " };
-    let prompt = Prompt { text: text.into(), descriptor: STDERR };
+    let prompt = Prompt { text: text.into(), descriptor: STDERR, syntax: &editing::SYNTAX };
     let mut reader = input::standard_input(shell);
     let mut has_run_a_line = false;
     while !signal::take_shrugged(SIGHUP) {
@@ -86,7 +81,7 @@ fn survive(shell: &mut Osh, unwind: Unwind) -> Flow<()> {
     if unwind != Unwind::Killed(SIGINT) {
         return Err(unwind);
     }
-    shell.warn(b"");
+    shell.leave_line();
     let state = &mut shell.dialect;
     (state.child, state.must_skip_input) = (None, false);
     state.status = Status::killed_by(SIGINT).code();

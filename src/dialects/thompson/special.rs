@@ -99,7 +99,10 @@ fn login(shell: &mut Osh, words: &[Value]) -> Unwind {
     if shell.dialect.input.kind == Kind::Prompt
         && let Resolved::Program(program) = children::find_program::<Special>(shell, words)
     {
-        return shell.exec(&program);
+        shell.host.end_job_control();
+        let failure = shell.exec(&program);
+        shell.host.start_job_control();
+        return failure;
     }
     refuse(shell, words, "cannot execute")
 }

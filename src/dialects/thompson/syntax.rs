@@ -78,6 +78,11 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Pair<'_, Rule>> {
     lines.flat_map(Pair::into_inner)
 }
 
+/// The signs of any lines, and the pieces of their words.
+pub fn typing(text: &str) -> impl Iterator<Item = Pair<'_, Rule>> {
+    Grammar::parse(Rule::typing, text).into_iter().flatten()
+}
+
 /// The line's words with one space between them, and a newline.
 pub fn spaced(text: &str) -> Vec<u8> {
     let words: Vec<_> = tokens(text).map(|token| token.as_str()).collect();

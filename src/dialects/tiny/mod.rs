@@ -1,5 +1,6 @@
 //! Inferno's tiny `sh`, which has no variables and no builtins, and its `rm`.
 
+mod editing;
 mod reader;
 pub mod syntax;
 
@@ -11,6 +12,7 @@ use super::Invocation;
 use super::dis::search::{self, DIS, Found, Missing};
 use super::dis::{Bundled, Served, reasons};
 use crate::ir::{Access, Lookup};
+use crate::runtime::editing::Vocabulary;
 use crate::runtime::{
     Awaited, Channel, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, Host, NoMatch, Order,
     PatternSyntax, Place, Resolved, Rules, Shell, StageFailure, Status, Unwind, Value, Walk,
@@ -84,6 +86,10 @@ impl Dialect for Tiny {
         };
         shell.warn(&message);
         Unwind::Failed(status)
+    }
+
+    fn vocabulary(shell: &mut Sh) -> Vocabulary {
+        editing::vocabulary(shell)
     }
 
     fn job_ended(_: &mut Sh, mut statuses: Vec<Status>) -> Flow {

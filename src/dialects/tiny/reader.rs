@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::{FAILURE, Sh, Tiny, syntax};
+use super::{FAILURE, Sh, Tiny, editing, syntax};
 use crate::dialects::Invocation;
 use crate::dialects::dis::{Flags, reasons};
 use crate::ir::{Access, Command, CommandKind, STDIN, STDOUT, Source, Text, Word, WordKind};
-use crate::runtime::sys::signal::{self, Action};
+use crate::runtime::sys::signal::SIGHUP;
 use crate::runtime::{
     Channel, Dialect, Fault, Flow, Greed, Host, Place, Prompt, Script, Shell, Status, Unwind,
     Value, users,
@@ -60,11 +60,12 @@ fn run_input(shell: &mut Sh) -> Flow {
     if !input.is_terminal() {
         return run_script(shell, input, None);
     }
-    shell.host.start_job_control();
-    signal::set(signal::SIGINT, Action::Unwind);
-    signal::set(signal::SIGHUP, Action::Unwind);
-    signal::set(signal::SIGQUIT, Action::Shrug);
-    let prompt = Prompt { text: bytes!(users::host_name(), "$ ").into(), descriptor: STDOUT };
+    shell.become_interactive();
+    let prompt = Prompt {
+        text: bytes!(users::host_name(), "$ ").into(),
+        descriptor: STDOUT,
+        syntax: &editing::SYNTAX,
+    };
     run_script(shell, input, Some(&prompt))
 }
 
@@ -87,7 +88,10 @@ fn run_script(shell: &mut Sh, file: Rc<Channel>, prompt: Option<&Prompt>) -> Flo
         last = match ran {
             Ok(status) => status.unwrap_or(last),
             Err(Unwind::Failed(status)) => status,
-            Err(Unwind::Killed(signal)) if prompt.is_some() && signal != signal::SIGHUP => FAILURE,
+            Err(Unwind::Killed(signal)) if prompt.is_some() && signal != SIGHUP => {
+                shell.leave_line();
+                FAILURE
+            }
             Err(unwind) => return Err(unwind),
         };
     }

@@ -84,6 +84,18 @@ pub fn add_flags(fd: RawFd, added: OFlag) -> Result<(), Errno> {
     change_flags(fd, |flags| flags | added)
 }
 
+pub fn make_blocking(fd: RawFd) {
+    let _ = change_flags(fd, |flags| flags - OFlag::O_NONBLOCK);
+}
+
+/// The width of a terminal, if it has been told one.
+pub fn terminal_columns(fd: RawFd) -> Option<usize> {
+    let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: the pointer is to a live `winsize`, which is what this request fills.
+    unsafe { libc::ioctl(fd, libc::TIOCGWINSZ, &raw mut size) };
+    (size.ws_col > 0).then_some(size.ws_col.into())
+}
+
 fn change_flags(fd: RawFd, change: impl FnOnce(OFlag) -> OFlag) -> Result<(), Errno> {
     let flags = OFlag::from_bits_retain(fcntl(borrow(fd), FcntlArg::F_GETFL)?);
     fcntl(borrow(fd), FcntlArg::F_SETFL(change(flags))).map(drop)

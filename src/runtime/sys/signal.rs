@@ -3,7 +3,7 @@
 //! A shell that wants to survive a signal catches it rather than ignoring it. `exec` resets caught signals, so
 //! programs start with the right actions at no cost.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use nix::poll::{PollFd, ppoll};
 use nix::sys::signal::{SigSet, SigmaskHow, Signal as Named};
@@ -56,13 +56,19 @@ impl Set {
 }
 
 static PENDING: Set = Set::new();
+static ARRIVED: Set = Set::new();
 static SHRUGGED: Set = Set::new();
 static CAUGHT: Set = Set::new();
 static EXAMINED: Set = Set::new();
 static IGNORED_AT_START: Set = Set::new();
 
+static BREAKS_INPUT: AtomicBool = AtomicBool::new(false);
+
 extern "C" fn note_pending(signal: Signal) {
-    PENDING.add(signal);
+    make_pending(signal);
+    if BREAKS_INPUT.load(Relaxed) {
+        let _ = super::fd::add_flags(libc::STDIN_FILENO, nix::fcntl::OFlag::O_NONBLOCK);
+    }
 }
 
 extern "C" fn note_shrugged(signal: Signal) {
@@ -80,7 +86,7 @@ fn exchange(signal: Signal, action: Option<Action>) -> bool {
         Some(Action::Unwind) => (note_pending as *const () as usize, 0),
     };
     let new = if action.is_some() { &raw const new } else { std::ptr::null() };
-    // SAFETY: the pointers are valid or null, and the handlers only change atomics.
+    // SAFETY: the pointers are valid or null, and the handlers only change atomics and call `fcntl`.
     unsafe { libc::sigaction(signal, new, &raw mut old) };
     old.sa_sigaction == libc::SIG_IGN
 }
@@ -144,6 +150,21 @@ pub fn take_pending() -> Option<Signal> {
 /// Acts as if a signal whose action is [`Action::Unwind`] had come.
 pub fn make_pending(signal: Signal) {
     PENDING.add(signal);
+    ARRIVED.add(signal);
+}
+
+/// Whether the signal has been pending since the last call, whatever became of it.
+pub fn take_arrived(signal: Signal) -> bool {
+    ARRIVED.take(signal)
+}
+
+/// Runs code that reads standard input and retries after any signal. One that unwinds makes its reads fail instead.
+pub fn while_breaking_input<T>(read: impl FnOnce() -> T) -> T {
+    BREAKS_INPUT.store(true, Relaxed);
+    let result = read();
+    BREAKS_INPUT.store(false, Relaxed);
+    super::fd::make_blocking(libc::STDIN_FILENO);
+    result
 }
 
 /// Withdraws a pending signal, and tells whether it was pending.

@@ -20,15 +20,16 @@ pub enum Builtin {
 }
 
 impl Builtin {
+    pub const NAMES: [(&str, Builtin); 5] = [
+        ("append", Builtin::Append),
+        ("len", Builtin::Len),
+        ("panic", Builtin::Panic),
+        ("print", Builtin::Print),
+        ("printf", Builtin::Printf),
+    ];
+
     pub fn named(name: &[u8]) -> Option<Builtin> {
-        Some(match name {
-            b"append" => Builtin::Append,
-            b"len" => Builtin::Len,
-            b"panic" => Builtin::Panic,
-            b"print" => Builtin::Print,
-            b"printf" => Builtin::Printf,
-            _ => return None,
-        })
+        Builtin::NAMES.iter().find(|(known, _)| known.as_bytes() == name).map(|&(_, it)| it)
     }
 }
 

@@ -67,6 +67,11 @@ impl LibraryFunction {
         FUNCTIONS.iter().find(|function| function.package == package && function.name == name)
     }
 
+    /// The name of each, after that of its package.
+    pub fn names() -> impl Iterator<Item = Text> {
+        FUNCTIONS.iter().map(|it| format!("{}.{}", it.package.name(), it.name).into())
+    }
+
     /// There must be one argument for each parameter.
     pub(super) fn call(&self, arguments: &[Value]) -> Checked<Vec<Value>> {
         let text = |index: usize| arguments[index].as_string();

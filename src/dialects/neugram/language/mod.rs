@@ -15,6 +15,7 @@ mod value;
 
 use std::rc::Rc;
 
+pub use self::calls::Builtin as BuiltinFunction;
 pub use self::format::quote;
 pub use self::library::LibraryFunction;
 pub use self::scopes::Scopes;

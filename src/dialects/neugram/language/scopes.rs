@@ -109,6 +109,10 @@ impl Scopes {
         if let Some(Meaning::Variable(value)) = self.find(name) { Some(value) } else { None }
     }
 
+    pub fn global_names(&self) -> impl Iterator<Item = &Text> + Clone {
+        self.globals.keys()
+    }
+
     /// Whether the innermost scope has this name.
     pub(super) fn has_own(&self, name: &Text) -> bool {
         match self.current.start {

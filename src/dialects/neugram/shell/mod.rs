@@ -9,9 +9,11 @@ mod regexp;
 
 pub use self::builtins::Builtin;
 pub use self::expression::{Diversion, Output, evaluate};
+pub use self::parameters::lookup;
 use super::Neugram;
 use super::language::quote;
 use crate::ir::{Access, Lookup, Parameter, STDIN, Text};
+use crate::runtime::editing::Vocabulary;
 use crate::runtime::sys::process::Pid;
 use crate::runtime::sys::signal::{self, Action};
 use crate::runtime::{
@@ -90,6 +92,10 @@ impl Dialect for Neugram {
 
     fn link_ended(shell: &mut Shell<Self>, status: &Status) {
         shell.dialect.last_code = status.code();
+    }
+
+    fn vocabulary(shell: &mut Shell<Self>) -> Vocabulary {
+        super::editing::vocabulary(shell)
     }
 
     fn job_ended(shell: &mut Shell<Self>, mut statuses: Vec<Status>) -> Flow {

@@ -96,6 +96,15 @@ pub fn with_pairs<'a, T>(
     })
 }
 
+/// The tokens of any text at all, which starts in `mode`.
+pub fn typing(text: &str, mode: Mode) -> impl Iterator<Item = Pair<'_>> {
+    let rule = match mode {
+        Mode::Shell => Rule::typing_from_shell,
+        Mode::Language => Rule::typing_from_language,
+    };
+    Grammar::parse(rule, text).into_iter().flatten().flat_map(Pair::into_inner)
+}
+
 struct Lowering<'a> {
     source: &'a Source,
     /// What brace expansion may still make of this text.
