@@ -9,6 +9,8 @@ use regex::Regex;
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Language {
     Sh,
+    /// Inferno sh with the modules other than std and expr
+    Modules,
     Tinysh,
     Osh,
     /// Neugram's shell text
@@ -49,6 +51,7 @@ impl Language {
     pub fn name(self) -> &'static str {
         match self {
             Self::Sh => "sh",
+            Self::Modules => "modules",
             Self::Tinysh => "tinysh",
             Self::Osh => "osh",
             Self::Ngsh => "ngsh",
@@ -59,6 +62,7 @@ impl Language {
     pub fn grammar(self) -> &'static str {
         match self {
             Self::Sh => include_str!("grammars/sh.txt"),
+            Self::Modules => include_str!("grammars/modules.txt"),
             Self::Tinysh => include_str!("grammars/tinysh.txt"),
             Self::Osh => include_str!("grammars/osh.txt"),
             Self::Ngsh => include_str!("grammars/ngsh.txt"),
@@ -69,7 +73,7 @@ impl Language {
     /// The shell, the script's name and its arguments.
     pub fn argv(self) -> &'static [&'static str] {
         match self {
-            Self::Sh => &["sh", "script", "one", "two words", "3"],
+            Self::Sh | Self::Modules => &["sh", "script", "one", "two words", "3"],
             Self::Tinysh => &["tinysh", "script"],
             Self::Osh => &["osh", "script", "one", "two words", "3", "d/*.c", "five"],
             Self::Ngsh => &["ngsh", "script"],
@@ -81,7 +85,7 @@ impl Language {
     pub fn without_departures(self, mut effects: Effects) -> Effects {
         match self {
             Self::Osh => {}
-            Self::Sh | Self::Tinysh => {
+            Self::Sh | Self::Modules | Self::Tinysh => {
                 let texts = [&mut effects.stdout, &mut effects.stderr]
                     .into_iter()
                     .chain(effects.files.values_mut().flatten());
@@ -89,7 +93,7 @@ impl Language {
                 // The original tiny shell always succeeds, and Inferno has no code for a command that is not found.
                 effects.status = match (self, effects.status) {
                     (Self::Tinysh, ..128) => 0,
-                    (Self::Sh, 127) => 1,
+                    (Self::Sh | Self::Modules, 127) => 1,
                     (_, status) => status,
                 };
             }

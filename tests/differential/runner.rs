@@ -49,7 +49,7 @@ impl Shell {
 
     pub fn original(language: Language) -> io::Result<Self> {
         Ok(match language {
-            Language::Sh | Language::Tinysh => {
+            Language::Sh | Language::Modules | Language::Tinysh => {
                 Self::Inferno { emulator: named("REF_EMU")?, root: named("REF_INFERNO")? }
             }
             Language::Osh => {

@@ -41,6 +41,7 @@ pub enum Error {
     Usage(Vec<u8>),
     TooLarge(Vec<u8>),
     Limit(Limit),
+    Interrupted(Unwind),
 }
 
 pub trait Number: Clone + Ord + From<i64> {
@@ -54,6 +55,10 @@ pub trait Number: Clone + Ord + From<i64> {
     /// Writes the number, with its radix unless that is ten.
     fn print(&self, radix: u32) -> Text;
     fn binary(&self, operator: Binary, right: &Self) -> Result<Self, Error>;
+    /// How many bits the number holds outside itself.
+    fn heap_bits(&self) -> usize {
+        0
+    }
     /// How many numbers lie from this one to `last`, if they could be kept.
     fn count_to(&self, last: &Self) -> Option<usize>;
 }
@@ -108,14 +113,33 @@ fn number<N: Number>(word: &[u8]) -> Result<N, Error> {
     if unsigned.len() < word.len() { negate(&magnitude) } else { Ok(magnitude) }
 }
 
-struct Stack<N>(Vec<N>);
+struct Stack<'s, N> {
+    shell: &'s Sh,
+    numbers: Vec<N>,
+    heap_bits: usize,
+}
 
-impl<N: Number> Stack<N> {
+impl<N: Number> Stack<'_, N> {
+    /// Every step of a calculation comes through here, so this is where a long or a large one is stopped.
+    #[inline]
+    fn push(&mut self, number: N) -> Result<(), Error> {
+        self.shell.check_signals().map_err(Error::Interrupted)?;
+        self.heap_bits += number.heap_bits();
+        // In radix 2, each bit will be printed as a byte.
+        if self.heap_bits > limits::BYTES {
+            return Err(Error::Limit(Limit::Bytes));
+        }
+        self.numbers.push(number);
+        Ok(())
+    }
+
     #[inline]
     fn pop<const COUNT: usize>(&mut self, word: &Value) -> Result<[N; COUNT], Error> {
-        let operands = self.0.last_chunk().cloned();
-        let operands = operands.ok_or_else(|| Error::EmptyStack(word.text().clone()))?;
-        self.0.truncate(self.0.len() - COUNT);
+        let operands = self.numbers.last_chunk().cloned();
+        let operands: [N; COUNT] =
+            operands.ok_or_else(|| Error::EmptyStack(word.text().clone()))?;
+        self.numbers.truncate(self.numbers.len() - COUNT);
+        self.heap_bits -= operands.iter().map(N::heap_bits).sum::<usize>();
         Ok(operands)
     }
 
@@ -148,19 +172,18 @@ impl<N: Number> Stack<N> {
             Operator::Sequence => return self.sequence(word),
             Operator::Repeat => return self.repeat(word, previous),
         };
-        self.0.push(result);
-        Ok(())
+        self.push(result)
     }
 
     fn sequence(&mut self, word: &Value) -> Result<(), Error> {
         let [mut next, last] = self.pop(word)?;
         let count = next
             .count_to(&last)
-            .filter(|&count| count <= limits::LIST - self.0.len().min(limits::LIST));
+            .filter(|&count| count <= limits::LIST - self.numbers.len().min(limits::LIST));
         let step = N::from(if next < last { 1 } else { -1 });
         for _ in 0..count.ok_or(Error::Limit(Limit::List))? {
             let after = next.binary(Binary::Add, &step)?;
-            self.0.push(std::mem::replace(&mut next, after));
+            self.push(std::mem::replace(&mut next, after))?;
         }
         Ok(())
     }
@@ -172,7 +195,7 @@ impl<N: Number> Stack<N> {
         else {
             return Err(Error::Usage(bytes!("bad operator for rep")));
         };
-        while self.0.len() > 1 {
+        while self.numbers.len() > 1 {
             self.apply(operator, word, None)?;
         }
         Ok(())
@@ -180,11 +203,12 @@ impl<N: Number> Stack<N> {
 }
 
 #[inline]
-fn calculate<N: Number>(words: &[Value]) -> Result<Vec<N>, Error> {
-    let (mut stack, mut previous) = (Stack(Vec::with_capacity(4)), None);
+fn calculate<N: Number>(shell: &Sh, words: &[Value]) -> Result<Vec<N>, Error> {
+    let mut stack = Stack { shell, numbers: Vec::with_capacity(4), heap_bits: 0 };
+    let mut previous = None;
     for word in words {
         if let [b'0'..=b'9', ..] | [b'-', _, ..] = &**word {
-            stack.0.push(number(word)?);
+            stack.push(number(word)?)?;
             previous = None;
         } else {
             let unknown = || Error::Usage(bytes!("unknown operator '", word, "'"));
@@ -193,7 +217,7 @@ fn calculate<N: Number>(words: &[Value]) -> Result<Vec<N>, Error> {
             previous = Some(operator);
         }
     }
-    Ok(stack.0)
+    Ok(stack.numbers)
 }
 
 #[cold]
@@ -204,6 +228,7 @@ fn raise(shell: &mut Sh, error: Error) -> Unwind {
         Error::Usage(message) => ("usage", message),
         Error::TooLarge(message) => ("too large", message),
         Error::Limit(limit) => return shell.fail(limit),
+        Error::Interrupted(unwind) => return unwind,
     };
     shell.raise(name, bytes!("expr: ", message))
 }
@@ -228,8 +253,8 @@ fn output_radix<'w, N: Number>(shell: &mut Sh, words: &'w [Value]) -> Flow<(u32,
 
 pub fn expr<N: Number>(shell: &mut Sh, words: &[Value]) -> Flow<List> {
     let (radix, words) = output_radix::<N>(shell, &words[1..])?;
-    let stack = calculate::<N>(words).map_err(|error| raise(shell, error))?;
-    Ok(stack.iter().map(|number| number.print(radix)).collect())
+    let stack = calculate::<N>(shell, words).map_err(|error| raise(shell, error))?;
+    stack.iter().map(|number| shell.check_signals().map(|()| number.print(radix))).collect()
 }
 
 pub fn ntest<N: Number>(shell: &mut Sh, words: &[Value], _: Place) -> Flow {

@@ -18,11 +18,11 @@ impl Number for i64 {
         (2..=36).contains(&radix)
     }
 
-    /// Whatever follows the digits is ignored.
+    /// Whatever follows the digits is ignored, and 0 to 9 are digits in every radix.
     #[inline]
     fn parse(digits: &[u8], radix: Option<u32>) -> Result<i64, Option<Error>> {
         let radix = radix.unwrap_or(10);
-        let digits = digits.iter().map_while(|&digit| char::from(digit).to_digit(radix));
+        let digits = digits.iter().map_while(|&digit| char::from(digit).to_digit(radix.max(10)));
         Ok(digits
             .fold(0, |sum: i64, digit| sum.wrapping_mul(radix.into()).wrapping_add(digit.into())))
     }

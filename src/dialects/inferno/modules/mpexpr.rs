@@ -1,5 +1,6 @@
 //! The module `mpexpr`: the [`calculator`] on integers of any size, in two's complement.
 
+use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use num_bigint::{BigInt, Sign};
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -7,7 +8,6 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use super::calculator::{self, Binary, Error, Number, Operator};
 use crate::dialects::inferno::builtins::Module;
 use crate::ir::Text;
-use crate::runtime::limits;
 
 pub const MODULE: Module = Module {
     name: "mpexpr",
@@ -18,8 +18,8 @@ pub const MODULE: Module = Module {
 
 /// The most bits in a number. Every operator and conversion is quick up to here.
 const MOST_BITS: u64 = 1 << 20;
-/// The most bits in an operand of `expmod` or `invert`, whose time grows much faster.
-const MOST_MODULAR_BITS: u64 = 1 << 14;
+/// The most bits in the last two operands of `expmod` or `invert`, whose time grows much faster.
+const MOST_MODULAR_BITS: u64 = 1 << 13;
 
 const BASE64: u32 = 64;
 
@@ -61,21 +61,21 @@ fn power(base: &BigInt, exponent: &BigInt) -> Result<BigInt, Error> {
     checked(base.pow(times as u32))
 }
 
-fn check_modular(operands: &[&BigInt], modulus: &BigInt) -> Result<(), Error> {
+fn check_modular(operand: &BigInt, modulus: &BigInt) -> Result<(), Error> {
     if modulus.is_zero() {
         return Err(Error::DivisionByZero);
     }
-    operands.iter().chain([&modulus]).try_for_each(|it| check_size(it.bits(), MOST_MODULAR_BITS))
+    check_size(operand.bits().max(modulus.bits()), MOST_MODULAR_BITS)
 }
 
 fn power_modulo(base: &BigInt, exponent: &BigInt, modulus: &BigInt) -> Result<BigInt, Error> {
     count(exponent, "exponent")?;
-    check_modular(&[base, exponent], modulus)?;
-    Ok(base.modpow(exponent, &modulus.abs()))
+    check_modular(exponent, modulus)?;
+    Ok((base % modulus).modpow(exponent, &modulus.abs()))
 }
 
 fn invert(number: &BigInt, modulus: &BigInt) -> Result<BigInt, Error> {
-    check_modular(&[number], modulus)?;
+    check_modular(number, modulus)?;
     number.modinv(&modulus.abs()).ok_or_else(|| Error::Usage(bytes!("no inverse")))
 }
 
@@ -103,18 +103,14 @@ impl Number for BigInt {
         })
     }
 
-    /// Text after the digits is ignored only if a radix was written.
     fn parse(text: &[u8], radix: Option<u32>) -> Result<BigInt, Option<Error>> {
         if radix == Some(BASE64) {
-            let bytes = BASE64_STANDARD.decode(text).map_err(|_| None)?;
+            let bytes = STANDARD_PAD_INDIFFERENT.decode(text).map_err(|_| None)?;
             return Ok(checked(BigInt::from_bytes_be(Sign::Plus, &bytes))?);
         }
         let base = radix.unwrap_or(10);
         let digit = |&digit: &u8| char::from(digit).to_digit(base).map(|digit| digit as u8);
-        let digits: Vec<u8> = text.iter().map_while(digit).collect();
-        if radix.is_none() && digits.len() < text.len() {
-            return Err(None);
-        }
+        let digits: Vec<u8> = text.iter().map(digit).collect::<Option<_>>().ok_or(None)?;
         let significant = &digits[digits.iter().take_while(|&&digit| digit == 0).count()..];
         check_size(
             significant.len().saturating_sub(1) as u64 * u64::from(base.ilog2()),
@@ -151,10 +147,11 @@ impl Number for BigInt {
         })
     }
 
+    fn heap_bits(&self) -> usize {
+        self.bits() as usize
+    }
+
     fn count_to(&self, last: &BigInt) -> Option<usize> {
-        let count = ((last - self).abs() + BigInt::one()).to_usize()?;
-        // Their digits must fit too, at no fewer than one bit to a byte.
-        let bits = self.bits().max(last.bits()) as usize;
-        (count.saturating_mul(bits) <= limits::BYTES).then_some(count)
+        ((last - self).abs() + BigInt::one()).to_usize()
     }
 }

@@ -91,10 +91,12 @@ impl<S: Source> Reader<S> {
 
     /// The next expression, or no tokens at the end.
     pub fn expression(&mut self) -> Result<Vec<Token>> {
-        let (mut tokens, mut unclosed) = (Vec::new(), Vec::new());
+        let (mut tokens, mut unclosed, outset) = (Vec::new(), Vec::new(), self.offset);
         while (tokens.is_empty() || !unclosed.is_empty()) && !self.is_at_end()? {
+            // Messages count the white space before a whole expression as part of it.
+            let start = if tokens.is_empty() { outset } else { self.offset };
             if self.skip(b'(')? {
-                unclosed.push(self.offset - 1);
+                unclosed.push(start);
                 tokens.push(Token::Open);
             } else if !unclosed.is_empty() && self.skip(b')')? {
                 unclosed.pop();
@@ -103,7 +105,7 @@ impl<S: Source> Reader<S> {
                 // Each level of this is a third longer than the last, so there are few.
                 tokens.extend(Reader::new(&*from_base64(self.up_to(b'}')?), 0).expression()?);
             } else {
-                tokens.push(self.atom()?);
+                tokens.push(self.atom(start)?);
             }
             if tokens.len() > limits::LIST {
                 return Err(Error::Limit(Limit::List));
@@ -112,8 +114,7 @@ impl<S: Source> Reader<S> {
         unclosed.pop().map_or(Ok(tokens), |offset| Err(syntax("unclosed '('", offset)))
     }
 
-    fn atom(&mut self) -> Result<Token> {
-        let start = self.offset;
+    fn atom(&mut self, start: usize) -> Result<Token> {
         if !self.skip(b'[')? {
             return Ok(Token::Atom { hint: Vec::new(), value: self.value()? });
         }
