@@ -42,6 +42,10 @@ impl Host {
         self.forks > 0
     }
 
+    pub fn is_detached(&self) -> bool {
+        self.is_detached
+    }
+
     /// A new shell in a forked copy of another is a program of its own, and cannot list that shell's jobs.
     pub fn forget_parents_jobs(&mut self) {
         self.jobs.inherited.clear();

@@ -5,6 +5,9 @@ use crate::ir::Text;
 use crate::runtime::search::{self, Header};
 use crate::runtime::{Errno, Fault, Status, exec_reason, reason};
 
+/// Stands for an error that Linux lacks. It never gives this one for opening a file.
+pub const CREATION_FORBIDDEN: Errno = Errno::EXDEV;
+
 /// The shortest leading part of the path that fails in this way, or else all of it.
 fn culprit(path: &[u8], errno: Errno) -> &[u8] {
     let is_culprit = |part: &&[u8]| match (errno, Text::new(part).as_path().metadata()) {
@@ -23,6 +26,7 @@ pub fn for_path(path: &[u8], errno: Errno) -> Vec<u8> {
         Errno::ENOTDIR if culprit(path, errno) != path => {
             bytes!("'", culprit(path, errno), "' not a directory")
         }
+        CREATION_FORBIDDEN => bytes!("mounted directory forbids creation"),
         _ => reason(errno).into(),
     }
 }

@@ -1,4 +1,5 @@
-//! Finding commands. `/dis` stands for the bundled commands and then the folders of `PATH`.
+//! Finding commands. `/dis` stands for the bundled commands and then the folders of `PATH`, and for any
+//! folders that are bound before or after them.
 
 use bstr::ByteSlice;
 
@@ -50,6 +51,26 @@ fn either_spelling<T>(name: &[u8], find: impl Fn(&[u8]) -> Result<T, Errno>) -> 
 }
 
 fn in_dis<D: Dialect>(shell: &mut Shell<D>, name: &[u8]) -> Result<Found, Missing> {
+    let members = shell.host.command_folders();
+    let bound = |folders: &[Text]| {
+        folders
+            .iter()
+            .find_map(|folder| executable(&bytes!(folder, "/", name)).ok())
+            .map(Found::File)
+    };
+    let usual = members.iter().position(|member| **member == *DIS).unwrap_or(members.len());
+    match bound(&members[..usual]) {
+        Some(found) => Ok(found),
+        None => among_usual(shell, name)
+            .or_else(|missing| bound(members.get(usual + 1..).unwrap_or_default()).ok_or(missing)),
+    }
+}
+
+fn executable(path: &[u8]) -> Result<Text, Errno> {
+    either_spelling(path, |path| search::check_executable(path).map(|()| path.into()))
+}
+
+fn among_usual<D: Dialect>(shell: &mut Shell<D>, name: &[u8]) -> Result<Found, Missing> {
     if let Some(bundled) = Bundled::named(name.strip_suffix(SUFFIX).unwrap_or(name)) {
         return Ok(Found::Bundled(bundled));
     }
@@ -95,8 +116,7 @@ pub fn at<D: Dialect>(shell: &mut Shell<D>, path: &[u8]) -> Result<Found, Missin
     if let Some(name) = path.strip_prefix(DIS).and_then(|rest| rest.strip_prefix(b"/")) {
         return in_dis(shell, name);
     }
-    let found = either_spelling(path, |path| search::check_executable(path).map(|()| path.into()));
-    found.map(Found::File).map_err(|errno| Missing::new(path, errno))
+    executable(path).map(Found::File).map_err(|errno| Missing::new(path, errno))
 }
 
 /// The first command of this name in the folders. A file that may not be run is a better reason than none.

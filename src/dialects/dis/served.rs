@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::LIST_SEPARATOR;
 use super::quoting::{self, Blocks};
+use super::{LIST_SEPARATOR, reasons};
 use crate::ir::{Access, Text};
 use crate::runtime::sys::fd;
 use crate::runtime::{Channel, Errno, Host, List, descriptor_number, join, open_flags, users};
@@ -44,6 +44,9 @@ impl Served {
     ) -> Option<Result<Rc<Channel>, Errno>> {
         if let Some(name) = path.strip_prefix(b"/env/") {
             return Some(self.open_variable(host, name, access, variable(name)));
+        }
+        if access != Access::Read && host.forbids_creation(Text::new(path).as_path()) {
+            return Some(Err(reasons::CREATION_FORBIDDEN));
         }
         Some(match path {
             b"/dev/cons" => Ok(console(host, access)),

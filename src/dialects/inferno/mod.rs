@@ -24,7 +24,6 @@ use super::dis::search::{self, DIS, Found, Missing};
 use super::dis::{Served, status};
 use crate::ir::{Access, Block, Lookup, Reach, Text};
 use crate::runtime::editing::Vocabulary;
-use crate::runtime::name_space::Original;
 use crate::runtime::sys::process::Pid;
 use crate::runtime::{
     Awaited, Cache, Channel, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, List, NoMatch,
@@ -44,8 +43,8 @@ pub struct Inferno {
     served: Served,
     /// `$status`, which is set after nearly every command.
     status: Option<Slot>,
-    /// What the innermost [`process`] had before `pctl forkns`.
-    name_space: Option<Original>,
+    /// The innermost process.
+    process: process::Process,
 }
 
 /// The flags that `flag` can change.
@@ -188,6 +187,7 @@ impl Dialect for Inferno {
 
     fn forked(shell: &mut Sh) {
         shell.options.is_interactive = false;
+        shell.dialect.process.is_forked = true;
     }
 
     fn process_ended(_: &mut Sh, flow: Flow) -> Status {

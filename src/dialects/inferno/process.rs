@@ -8,14 +8,26 @@ use std::rc::Rc;
 use super::Sh;
 use crate::dialects::dis::status;
 use crate::ir::STDOUT;
+use crate::runtime::name_space::Original;
 use crate::runtime::sys::signal::{SIGINT, SIGPIPE};
-use crate::runtime::{Flow, Status, Unwind, join, reason};
+use crate::runtime::{Flow, FormerGroup, Status, Unwind, join, reason};
+
+/// What a process had before `pctl`, and gets back when it ends.
+#[derive(Debug, Default)]
+pub struct Process {
+    pub name_space: Option<Original>,
+    pub group: Option<FormerGroup>,
+    /// Whether it is a stage or a job, which is a process of the host's and has nothing to get back.
+    pub is_forked: bool,
+}
 
 pub fn enclose(shell: &mut Sh, body: impl FnOnce(&mut Sh) -> Flow) -> Flow {
-    let outer = shell.dialect.name_space.take();
+    let outer = std::mem::take(&mut shell.dialect.process);
     let output = Rc::as_ptr(&shell.host.descriptors.get(STDOUT));
     let flow = body(shell);
-    if let Some(original) = std::mem::replace(&mut shell.dialect.name_space, outer)
+    let ended = std::mem::replace(&mut shell.dialect.process, outer);
+    ended.group.into_iter().for_each(FormerGroup::rejoin);
+    if let Some(original) = ended.name_space
         && let Err(errno) = shell.host.return_to(original)
     {
         let message = bytes!("sh: cannot return to the name space: ", reason(errno));

@@ -3,6 +3,7 @@
 
 pub mod fd;
 pub mod folder;
+pub mod mount;
 pub mod process;
 pub mod signal;
 

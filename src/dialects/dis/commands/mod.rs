@@ -2,6 +2,7 @@
 //!
 //! They run in the shell's process, but they are programs to a script: they fail with a status, never an exception.
 
+mod bind;
 mod files;
 mod shells;
 mod text;
@@ -14,6 +15,7 @@ use crate::runtime::{Dialect, Flow, Place, Shell, Status, Value, reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bundled {
+    Bind,
     Cd,
     Cleanname,
     Echo,
@@ -25,11 +27,13 @@ pub enum Bundled {
     TinyRm,
     TinySh,
     Unicode,
+    Unmount,
 }
 
 impl Bundled {
     pub const NAMES: &[(&str, Bundled)] = &[
         ("echo", Bundled::Echo),
+        ("bind", Bundled::Bind),
         ("cd", Bundled::Cd),
         ("cleanname", Bundled::Cleanname),
         ("ftest", Bundled::Ftest),
@@ -40,6 +44,7 @@ impl Bundled {
         ("tiny/rm", Bundled::TinyRm),
         ("tiny/sh", Bundled::TinySh),
         ("unicode", Bundled::Unicode),
+        ("unmount", Bundled::Unmount),
     ];
 
     #[inline]
@@ -55,6 +60,7 @@ impl Bundled {
     pub fn run<D: Dialect>(self, shell: &mut Shell<D>, words: &[Value], place: Place) -> Flow {
         let arguments = &words[1..];
         match self {
+            Bundled::Bind => bind::bind(shell, arguments),
             Bundled::Cd => files::cd(shell, arguments),
             Bundled::Cleanname => files::cleanname(shell, arguments),
             Bundled::Echo => echo(shell, arguments),
@@ -66,6 +72,7 @@ impl Bundled {
             Bundled::TinyRm => files::tiny_rm(shell, arguments),
             Bundled::TinySh => shells::tiny_sh(shell, arguments, place),
             Bundled::Unicode => text::unicode(shell, arguments),
+            Bundled::Unmount => bind::unmount(shell, arguments),
         }
     }
 }

@@ -64,7 +64,7 @@ fn start<D: Dialect>(
     let flow = main(shell);
     if let Some(environment) = own_environment {
         shell.host.environment = environment;
-        shell.host.update_pwd();
+        shell.host.export_name_space();
     }
     if let Some(original) = own_name_space {
         shell.host.return_to(original).map_err(|errno| shell.fail(Fault::CannotFork(errno)))?;

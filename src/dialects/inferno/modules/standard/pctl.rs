@@ -1,7 +1,7 @@
 //! `pctl`, which changes what the innermost process shares with its parent.
 
 use crate::dialects::inferno::Sh;
-use crate::runtime::{Flow, Place, Status, Value, descriptor_number, reason};
+use crate::runtime::{Flow, FormerGroup, Place, Status, Value, descriptor_number, reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Flag {
@@ -29,13 +29,41 @@ pub fn pctl(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
             (_, None) => return Err(shell.raise("usage", bytes!("pctl: unknown flag ", word))),
         }
     }
-    if flags.contains(&Flag::ForkNameSpace) && shell.dialect.name_space.is_none() {
-        let original = shell.host.fork_name_space();
-        let refuse = |errno| shell.raise("bad name space", bytes!("pctl: forkns: ", reason(errno)));
-        shell.dialect.name_space = Some(original.map_err(refuse)?);
+    if flags.contains(&Flag::NewGroup) {
+        start_group(shell)?;
+    }
+    if flags.contains(&Flag::ForkNameSpace) || flags.contains(&Flag::NewNameSpace) {
+        fork_name_space(shell)?;
+    }
+    // A script that asks to be shut in must not carry on outside.
+    if flags.contains(&Flag::NewNameSpace)
+        && let Err(error) = shell.host.move_root()
+    {
+        return Err(shell.raise("bad name space", format!("pctl: newns: {error}")));
     }
     if flags.contains(&Flag::NewDescriptors) {
         shell.host.descriptors.close_all_but(&kept);
     }
     Ok(Status::Success)
+}
+
+fn fork_name_space(shell: &mut Sh) -> Flow<()> {
+    if shell.dialect.process.name_space.is_none() {
+        let original = shell.host.fork_name_space();
+        let refuse = |errno| shell.raise("bad name space", bytes!("pctl: forkns: ", reason(errno)));
+        shell.dialect.process.name_space = Some(original.map_err(refuse)?);
+    }
+    Ok(())
+}
+
+fn start_group(shell: &mut Sh) -> Flow<()> {
+    let refuse = |errno| shell.raise("bad process group", bytes!("pctl: newpgrp: ", reason(errno)));
+    if let Some(mut former) = FormerGroup::leave().map_err(refuse)? {
+        // A stage or job may end as another program, which would never give the terminal back.
+        if !shell.dialect.process.is_forked && !shell.host.is_detached() {
+            former.take_terminal();
+        }
+        shell.dialect.process.group = Some(former);
+    }
+    Ok(())
 }

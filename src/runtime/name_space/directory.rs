@@ -1,26 +1,9 @@
-//! The name space: what the process sees of the file system, starting from its working directory.
+//! The working directory, and the path by which it was entered.
 
-use std::os::fd::OwnedFd;
-use std::os::unix::fs::MetadataExt;
-
-use nix::fcntl::OFlag;
-
-use super::sys::{errno_of, fd};
-use super::{Errno, Host};
+use super::Identity;
 use crate::ir::Text;
-
-#[derive(Clone, Debug, Default)]
-pub struct NameSpace {
-    /// The path by which the working directory was entered, once that has been asked for.
-    directory: Option<Text>,
-}
-
-/// A name space that the process has left for a copy, and will come back to.
-#[derive(Debug)]
-pub struct Original {
-    name_space: NameSpace,
-    directory: OwnedFd,
-}
+use crate::runtime::sys::errno_of;
+use crate::runtime::{Errno, Host};
 
 /// Removes repeated and final slashes, `.` and `name/..`, by the text alone.
 pub fn clean_path(path: &[u8]) -> Vec<u8> {
@@ -42,10 +25,8 @@ pub fn clean_path(path: &[u8]) -> Vec<u8> {
 }
 
 fn is_working_directory(path: &Text) -> bool {
-    let identity =
-        |path: &std::path::Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
     path.starts_with(b"/")
-        && identity(path.as_path()).is_some_and(|it| Some(it) == identity(".".as_ref()))
+        && Identity::at(path.as_path()).is_ok_and(|it| Ok(it) == Identity::at(".".as_ref()))
 }
 
 impl Host {
@@ -83,19 +64,5 @@ impl Host {
         {
             self.environment.set(b"PWD", &directory);
         }
-    }
-
-    /// Carries on in a copy of the name space, until [`Host::return_to`].
-    pub fn fork_name_space(&mut self) -> Result<Original, Errno> {
-        let _ = self.directory();
-        let directory = fd::open(b".", OFlag::O_PATH | OFlag::O_DIRECTORY)?;
-        Ok(Original { name_space: self.name_space.clone(), directory })
-    }
-
-    pub fn return_to(&mut self, original: Original) -> Result<(), Errno> {
-        nix::unistd::fchdir(&original.directory)?;
-        self.name_space = original.name_space;
-        self.update_pwd();
-        Ok(())
     }
 }
