@@ -1,7 +1,7 @@
 //! Reads the `.cases` format.
 
 /// One run of a shell, and what it must give.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Case {
     pub title: String,
     pub line: usize,
@@ -16,18 +16,19 @@ pub struct Case {
 }
 
 /// Something that not every host offers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Need {
     MountNamespaces,
 }
 
+#[derive(Clone)]
 pub struct File {
     pub path: String,
     pub contents: Vec<u8>,
     pub executable: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum Stderr {
     #[default]
     Empty,
@@ -36,7 +37,7 @@ pub enum Stderr {
     Nonempty,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum Status {
     Exactly(i32),
     /// A failure that is not a death by signal.

@@ -6,7 +6,7 @@ mod report;
 mod support;
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
+use std::process::ExitCode;
 use std::sync::LazyLock;
 use std::{fs, io};
 
@@ -56,7 +56,7 @@ fn trials_of(file: &Path, text: &str) -> Vec<Trial> {
             .with_ignored_flag(skipped)
     };
     match case::parse(text, dialect) {
-        Ok(cases) => cases.into_iter().map(trial).collect(),
+        Ok(cases) => cases.into_iter().flat_map(with_ordinary_twin).map(trial).collect(),
         Err(fault) => {
             let message = format!("{}: {}", place(fault.line), fault.reason);
             vec![Trial::test(format!("{topic}: the file is well formed"), move || {
@@ -64,6 +64,17 @@ fn trials_of(file: &Path, text: &str) -> Vec<Trial> {
             })]
         }
     }
+}
+
+/// Root mounts by a shorter way than other users, so as root a case that mounts is also run without privilege.
+fn with_ordinary_twin(case: Case) -> Vec<Case> {
+    if !case.needs.contains(&Need::MountNamespaces) || !nix::unistd::geteuid().is_root() {
+        return vec![case];
+    }
+    let mut twin = case.clone();
+    twin.title.push_str(" (as an ordinary user)");
+    twin.argv.splice(..0, ["unshare", "--map-user=1000", "--map-group=1000"].map(Into::into));
+    vec![case, twin]
 }
 
 fn check(case: &Case, place: &str) -> Result<(), Failed> {
@@ -90,21 +101,8 @@ fn check(case: &Case, place: &str) -> Result<(), Failed> {
 }
 
 fn is_available(need: Need) -> bool {
-    static MOUNTS: LazyLock<bool> = LazyLock::new(kernel_allows_private_mounts);
+    static MOUNTS: LazyLock<bool> = LazyLock::new(support::kernel_allows_private_mounts);
     match need {
         Need::MountNamespaces => *MOUNTS,
     }
-}
-
-/// Asks the host's own tools, so that a fault in coquina's `bind` cannot excuse its own cases.
-fn kernel_allows_private_mounts() -> bool {
-    let sandbox = Sandbox::new();
-    sandbox.dir("a").dir("b").dir("union");
-    Command::new("unshare")
-        .args(["--user", "--map-root-user", "--mount"])
-        .args(["mount", "-t", "overlay", "-o", "lowerdir=a:b", "overlay", "union"])
-        .current_dir(sandbox.path())
-        .stderr(Stdio::null())
-        .status()
-        .is_ok_and(|status| status.success())
 }

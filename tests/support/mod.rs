@@ -19,7 +19,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use tempfile::TempDir;
@@ -127,4 +127,17 @@ impl Sandbox {
 /// Runs a command to its end, with `stdin` on a pipe. A hang fails the test.
 pub fn finish(command: Command, stdin: impl AsRef<[u8]>) -> Outcome {
     watch(command, stdin.as_ref(), TIME_LIMIT).unwrap_or_else(|hang| panic!("{hang}"))
+}
+
+/// Asks the host's own tools, so that a fault in coquina's `bind` cannot excuse its own cases.
+pub fn kernel_allows_private_mounts() -> bool {
+    let sandbox = Sandbox::new();
+    sandbox.dir("a").dir("b").dir("union");
+    Command::new("unshare")
+        .args(["--user", "--map-root-user", "--mount"])
+        .args(["mount", "-t", "overlay", "-o", "lowerdir=a:b", "overlay", "union"])
+        .current_dir(sandbox.path())
+        .stderr(Stdio::null())
+        .status()
+        .is_ok_and(|status| status.success())
 }

@@ -103,6 +103,9 @@ pub fn vocabulary<D: Dialect>(shell: &mut Shell<D>, folders: &[Text]) -> Vocabul
     for folder in folders {
         if **folder == *DIS {
             vocabulary.commands.extend(Bundled::NAMES.iter().map(|&(name, _)| name.into()));
+            vocabulary
+                .folders
+                .extend(shell.host.command_folders().into_iter().filter(|it| it != folder));
             vocabulary.folders.extend(folders_in(&host_folders(shell)));
         } else {
             vocabulary.folders.push(folder.clone());

@@ -34,7 +34,9 @@ fn console(host: &mut Host, access: Access) -> Rc<Channel> {
 }
 
 impl Served {
-    /// Opens `path` if it is served. `variable` gives the shell's value for a name that the environment lacks.
+    /// Opens `path` if it is served, or refuses it if a bind forbids creating it.
+    ///
+    /// `variable` gives the shell's value for a name that the environment lacks.
     pub fn open(
         &mut self,
         host: &mut Host,
@@ -45,14 +47,14 @@ impl Served {
         if let Some(name) = path.strip_prefix(b"/env/") {
             return Some(self.open_variable(host, name, access, variable(name)));
         }
-        if access != Access::Read && host.forbids_creation(Text::new(path).as_path()) {
-            return Some(Err(reasons::CREATION_FORBIDDEN));
-        }
         Some(match path {
             b"/dev/cons" => Ok(console(host, access)),
             b"/dev/user" | b"/dev/sysname" if access != Access::Read => Err(Errno::EACCES),
             b"/dev/user" => file_holding(host, &users::user_name()),
             b"/dev/sysname" => file_holding(host, &users::host_name()),
+            _ if access != Access::Read && host.forbids_creation(Text::new(path).as_path()) => {
+                Err(reasons::CREATION_FORBIDDEN)
+            }
             _ => {
                 let descriptor = descriptor_number(path.strip_prefix(b"/fd/")?)?;
                 host.descriptors.find(descriptor).ok_or(Errno::ENOENT)

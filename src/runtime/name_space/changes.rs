@@ -103,14 +103,11 @@ impl Host {
 fn stale_unions(table: &mut Table) -> Vec<PathBuf> {
     let mut stale = Vec::new();
     for point in table.points.iter_mut().filter(|point| point.is_shown) {
-        if let Some(listing) = &mut point.listing
-            && listing.may_be_stale(&table.store, &point.members)
-        {
-            if listing.renew(&table.store, &point.members) == Ok(true) {
-                stale.push(point.path.clone());
-            } else if let Ok(_privilege) = Privilege::raise() {
-                let _ = union::forget_lookups(&point.path, &point.members);
-            }
+        let Some(listing) = &mut point.listing else { continue };
+        if listing.renew(&table.store, &point.members) == Ok(true) {
+            stale.push(point.path.clone());
+        } else {
+            let _ = union::forget_lookups(&point.path, &point.members);
         }
     }
     stale

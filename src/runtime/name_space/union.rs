@@ -11,6 +11,7 @@ use std::os::fd::OwnedFd;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::{Duration, SystemTime};
 
 use nix::dir::Dir;
@@ -21,6 +22,7 @@ use nix::unistd::{AccessFlags, access, mkdtemp};
 
 use super::error::{BindError, Step};
 use super::points::Member;
+use super::privilege::Privilege;
 use super::table::{Table, alter, attach, attach_new, make_stub};
 use super::{Creation, Errno};
 use crate::runtime::sys::mount::mount_of;
@@ -37,7 +39,7 @@ enum Entry {
 /// The names in a union, other than its creator's.
 #[derive(Clone, Debug)]
 pub struct Listing {
-    entries: std::rc::Rc<BTreeMap<OsString, Entry>>,
+    entries: Rc<BTreeMap<OsString, Entry>>,
     /// When each member had last changed.
     times: Vec<Option<SystemTime>>,
 }
@@ -95,23 +97,30 @@ impl Listing {
         Ok(Listing { entries: entries.into(), times })
     }
 
-    pub fn may_be_stale(&self, store: &OwnedFd, members: &[Member]) -> bool {
+    fn may_be_stale(&self, store: &OwnedFd, members: &[Member]) -> bool {
         let has_changed = |(member, time): (&Member, &Option<SystemTime>)| {
             time.is_none() || *time != settled_time(store, &member.slot)
         };
         members.iter().zip(&self.times).any(has_changed)
     }
 
-    /// Reads the members again, and says whether the union has to be rebuilt.
+    /// Reads the members again if they have changed, and says whether the union has to be rebuilt.
     pub fn renew(&mut self, store: &OwnedFd, members: &[Member]) -> Result<bool, Errno> {
+        if !self.may_be_stale(store, members) {
+            return Ok(false);
+        }
         let before = std::mem::replace(self, Listing::of(store, members)?);
         Ok(before.entries != self.entries)
     }
 }
 
-/// Overlayfs remembers what it has found and not found in the creator, until it is remounted.
+/// Overlayfs remembers what it has found and not found anywhere in the creator, until it is remounted.
 pub fn forget_lookups(union: &Path, members: &[Member]) -> Result<(), Errno> {
-    creator(members).map_or(Ok(()), |_| alter(union, MsFlags::MS_REMOUNT))
+    if creator(members).is_none() {
+        return Ok(());
+    }
+    let _privilege = Privilege::raise()?;
+    alter(union, MsFlags::MS_REMOUNT)
 }
 
 impl Table {

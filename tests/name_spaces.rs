@@ -1,0 +1,138 @@
+//! What cases cannot show of name spaces: how they look from outside, refusals by the kernel, and the terminal.
+
+#![allow(clippy::unwrap_used, reason = "a test that cannot be set up has to fail")]
+
+mod support;
+
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::process::ExitCode;
+
+use libtest_mimic::{Arguments, Trial};
+use support::{Outcome, Sandbox};
+
+macro_rules! trials {
+    ($($test:ident),+ $(,)?) => {
+        [$(Trial::test(stringify!($test), || Ok($test()))),+]
+    };
+}
+
+fn main() -> ExitCode {
+    let with_mounts = trials![
+        binds_do_not_spread_to_shared_mounts,
+        later_mounts_of_the_host_are_seen,
+        root_returns_to_the_very_table_it_left,
+        a_refused_user_name_space_is_named,
+        a_refused_mount_name_space_is_named,
+        a_refused_overlay_leaves_the_union_as_it_was,
+    ];
+    let is_skipped = !support::kernel_allows_private_mounts();
+    let mut trials = Vec::from(with_mounts.map(|trial| trial.with_ignored_flag(is_skipped)));
+    trials.extend(trials![
+        a_shell_that_mounts_nothing_stays_in_its_name_spaces,
+        newpgrp_takes_the_terminal_and_gives_it_back,
+        newpgrp_leaves_an_interactive_shell_its_terminal,
+    ]);
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+/// Runs `outer` with the host's shell, as root of name spaces of its own. `inner` is in the file `script`.
+fn as_root(outer: &str, inner: &str) -> Outcome {
+    let sandbox = Sandbox::new();
+    sandbox.file("a/file", "a\n").file("b/file", "b\n").dir("c").file("script", inner);
+    sandbox.run(&["unshare", "--user", "--map-root-user", "--mount", "/bin/sh", "-ec", outer], "")
+}
+
+/// The start of a command that runs with no capabilities.
+const ORDINARY: &str = "setpriv --bounding-set=-all --inh-caps=-all";
+
+fn binds_do_not_spread_to_shared_mounts() {
+    let outer = "mount --make-rshared /; cat /proc/self/mountinfo > before
+        sh -n script; cat b/file; cmp before /proc/self/mountinfo";
+    let outcome = as_root(outer, "bind a b; bind -bc c b; bind -a a /; cat b/file\n");
+    assert_eq!((&*outcome.out(), &*outcome.err(), outcome.status), ("a\nb\n", "", 0));
+}
+
+fn later_mounts_of_the_host_are_seen() {
+    let outer = "mount --make-rshared /; mkfifo bound mounted
+        sh script & cat bound; mount --bind a c; echo > mounted; wait";
+    let outcome = as_root(outer, "bind a b; echo -n > bound; read < mounted; cat c/file\n");
+    assert_eq!((&*outcome.out(), &*outcome.err()), ("\na\n", ""));
+}
+
+fn root_returns_to_the_very_table_it_left() {
+    let inner = "load std; fn table {readlink /proc/self/ns/mnt}
+        table; @{pctl forkns; bind a b; table}; table\n";
+    let output = as_root("sh script", inner).out();
+    let tables: Vec<_> = output.lines().collect();
+    assert!(matches!(*tables, [before, during, after] if before == after && before != during));
+}
+
+fn a_refused_user_name_space_is_named() {
+    let outer = format!("echo 0 > /proc/sys/user/max_user_namespaces; {ORDINARY} sh script");
+    let outcome = as_root(&outer, "bind a b; echo $status; cat b/file; bind -b a /dis\n");
+    assert_eq!((&*outcome.out(), outcome.status), ("bind\nb\n", 0));
+    assert_eq!(
+        outcome.err(),
+        "bind: cannot bind a onto b: the kernel refuses a user name space: user.max_user_namespaces is reached\n"
+    );
+}
+
+fn a_refused_mount_name_space_is_named() {
+    let inner = "load std; bind a b; cat b/file
+        rescue 'bad name space' {cat a/file} {@{pctl newns; echo not reached}}\n";
+    let outcome = as_root("echo 0 > /proc/sys/user/max_mnt_namespaces; sh script", inner);
+    let cause = "the kernel refuses a mount name space: user.max_mnt_namespaces is reached";
+    assert_eq!(outcome.out(), "b\na\n");
+    assert_eq!(
+        outcome.err(),
+        format!("bind: cannot bind a onto b: {cause}\npctl: newns: {cause}\n")
+    );
+}
+
+/// Overlayfs cannot create files in another overlayfs, which is what a container's root often is.
+fn a_refused_overlay_leaves_the_union_as_it_was() {
+    let outer = "mkdir layers top; mount -t tmpfs none layers; mkdir layers/upper layers/work
+        mount -t overlay -o lowerdir=c,upperdir=layers/upper,workdir=layers/work none top
+        mkdir top/new top/old; echo old > top/old/other; sh script; ls -A top";
+    let inner = "bind -b a b; bind -a top/old b; bind -bc top/new b; cat b/file b/other
+        unmount b; cat b/file\n";
+    let outcome = as_root(outer, inner);
+    assert_eq!(outcome.out(), "a\nold\nb\nnew\nold\n");
+    assert!(outcome.err().contains("the kernel refuses the overlayfs"), "{}", outcome.err());
+}
+
+fn a_shell_that_mounts_nothing_stays_in_its_name_spaces() {
+    let script = "load std; pctl forkns; bind -b . /dis; bind -q missing .
+        readlink /proc/self/ns/mnt /proc/self/ns/user\n";
+    let own = |kind| fs::read_link(format!("/proc/self/ns/{kind}")).unwrap().display().to_string();
+    assert_eq!(Sandbox::new().script("sh", script).out(), own("mnt") + "\n" + &own("user") + "\n");
+}
+
+/// Runs a command on a terminal at which `typed` is waiting, and returns what it has left in the file `log`.
+fn at_terminal(sandbox: &Sandbox, command: &str, typed: &str) -> String {
+    let pty = nix::pty::openpty(None, None).unwrap();
+    let mut terminal = File::from(pty.master);
+    terminal.write_all(typed.as_bytes()).unwrap();
+    let name = nix::unistd::ttyname(&pty.slave).unwrap();
+    let session = format!("exec setsid --wait --ctty {command} <> {} >&0 2>&0", name.display());
+    let outcome = sandbox.run(&["env", "COQUINA_PLAIN=1", "/bin/sh", "-c", &session], "");
+    drop(pty.slave);
+    let mut shown = String::new();
+    let _ = terminal.read_to_string(&mut shown);
+    assert_eq!(outcome.status, 0, "{shown}");
+    String::from_utf8(sandbox.read("log")).unwrap()
+}
+
+fn newpgrp_takes_the_terminal_and_gives_it_back() {
+    let sandbox = Sandbox::new();
+    sandbox.file("script", "load std; @{pctl newpgrp; read >> log}; read >> log; pctl newpgrp\n");
+    let command = "/bin/sh -c 'sh script; head -n 1 >> log'";
+    assert_eq!(at_terminal(&sandbox, command, "one\ntwo\nthree\n"), "one\ntwo\nthree\n");
+}
+
+fn newpgrp_leaves_an_interactive_shell_its_terminal() {
+    let typed =
+        "load std\npctl newpgrp\nhead -n 1 >> log\none\n@{pctl newpgrp}\necho two >> log\nexit\n";
+    assert_eq!(at_terminal(&Sandbox::new(), "/bin/sh -c 'sh; exit'", typed), "one\ntwo\n");
+}
