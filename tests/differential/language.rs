@@ -39,6 +39,9 @@ static REASON: LazyLock<Regex> = LazyLock::new(|| {
 /// The line that Neugram prints for each function that is declared.
 static ADDRESS: LazyLock<Regex> = LazyLock::new(|| regex(r"\(func\(.*\)\(0x[0-9a-f]+\)\n"));
 
+/// A zero with a sign, which the original `mpexpr` can print.
+static MINUS_ZERO: LazyLock<Regex> = LazyLock::new(|| regex(r"<-((?:\d+r)?0|64rAA==)>"));
+
 /// What a crash of coquina, or of Neugram, prints.
 const CRASHES: [&str; 2] = ["panicked at", "goroutine "];
 
@@ -85,7 +88,11 @@ impl Language {
     pub fn without_departures(self, mut effects: Effects) -> Effects {
         match self {
             Self::Osh => {}
-            Self::Sh | Self::Modules | Self::Tinysh => {
+            Self::Modules => {
+                effects.stdout = MINUS_ZERO.replace_all(&effects.stdout, "<$1>").into_owned();
+                return Self::Sh.without_departures(effects);
+            }
+            Self::Sh | Self::Tinysh => {
                 let texts = [&mut effects.stdout, &mut effects.stderr]
                     .into_iter()
                     .chain(effects.files.values_mut().flatten());
@@ -93,7 +100,7 @@ impl Language {
                 // The original tiny shell always succeeds, and Inferno has no code for a command that is not found.
                 effects.status = match (self, effects.status) {
                     (Self::Tinysh, ..128) => 0,
-                    (Self::Sh | Self::Modules, 127) => 1,
+                    (Self::Sh, 127) => 1,
                     (_, status) => status,
                 };
             }

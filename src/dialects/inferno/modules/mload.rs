@@ -22,15 +22,16 @@ fn is_ours<Native>(shell: &Sh, table: &Table<Native>, name: &[u8]) -> bool {
     table.get(name).is_some_and(|it| it.module == shell.dialect.builtins.name_of(&MODULE))
 }
 
-/// A namespace lasts for as long as its name does, which `unload mload` may take away.
-fn exists(shell: &Sh, name: &[u8]) -> bool {
+/// What a namespace holds lasts only as long as its name is a builtin, which `unload mload` may end.
+fn is_reachable(shell: &Sh, name: &[u8]) -> bool {
     let builtins = &shell.dialect.builtins;
     is_ours(shell, &builtins.commands, name) || is_ours(shell, &builtins.substitutions, name)
 }
 
 /// Runs `change` with the namespace in place of the shell's own builtins.
 fn inside<T>(shell: &mut Sh, name: &Text, change: impl FnOnce(&mut Sh) -> T) -> T {
-    let namespace = shell.dialect.modules.namespaces.remove(name).filter(|_| exists(shell, name));
+    let namespace =
+        shell.dialect.modules.namespaces.remove(name).filter(|_| is_reachable(shell, name));
     let outer = std::mem::replace(&mut shell.dialect.builtins, namespace.unwrap_or_default());
     let result = change(shell);
     let namespace = std::mem::replace(&mut shell.dialect.builtins, outer);
@@ -93,7 +94,7 @@ fn load(shell: &mut Sh, name: &Text) -> Flow<()> {
 
 fn munload(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
     let (name, modules) = operands(shell, words)?;
-    if !exists(shell, name) && !modules.is_empty() {
+    if !shell.dialect.modules.namespaces.contains_key(name) {
         shell.warn(&bytes!("munload: no such namespace '", name, "'"));
         return Ok(Status::Success);
     }
