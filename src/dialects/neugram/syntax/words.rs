@@ -170,6 +170,7 @@ impl Builder {
         };
         let mut builder = Builder::new(fallback.as_span().into(), self.role);
         builder.add(&pieces_of(fallback, quoting));
+        self.has_quotes |= builder.has_quotes;
         let value = self.value_of(Parameter { name: name.clone(), form: Form::Whole }, quoting);
         let value = Word::new(value, parameter.as_span());
         self.add_part(WordKind::Fallback(Box::new(Fallback {
