@@ -81,6 +81,13 @@ impl<D: Dialect> Shell<D> {
         let result = match self.edit(prompt, text) {
             None => {
                 let _ = self.write(prompt.descriptor, &prompt.text)?;
+                let input = script.channel();
+                if input.is_terminal()
+                    && input.ahead.borrow().unread().is_empty()
+                    && signal::interrupts_input(input.raw())
+                {
+                    self.check_signals()?;
+                }
                 script.read_line(&self.host.descriptors, text)
             }
             Some(Ok(Reply::Line(line))) => {

@@ -215,3 +215,14 @@ pub fn poll_or_child<T>(
         Ok(found)
     })
 }
+
+/// Sleeps until there is input, and tells whether a signal that unwinds came first.
+///
+/// A plain `read` would sleep through one that came just before it.
+pub fn interrupts_input(fd: std::os::fd::RawFd) -> bool {
+    let Ok(mask) = SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK) else { return false };
+    let mut watched = [PollFd::new(super::fd::borrow(fd), nix::poll::PollFlags::POLLIN)];
+    while !is_pending() && ppoll(&mut watched, None, Some(mask)) == Err(Errno::EINTR) {}
+    let _ = mask.thread_set_mask();
+    is_pending()
+}
