@@ -109,14 +109,16 @@ fn a_shell_that_mounts_nothing_stays_in_its_name_spaces() {
     assert_eq!(Sandbox::new().script("sh", script).out(), own("mnt") + "\n" + &own("user") + "\n");
 }
 
-/// Runs a command on a terminal at which `typed` is waiting, and returns what it has left in the file `log`.
+/// Has the host's shell run a command on a terminal at which `typed` is waiting, and returns what it has left in the file `log`.
 fn at_terminal(sandbox: &Sandbox, command: &str, typed: &str) -> String {
     let pty = nix::pty::openpty(None, None).unwrap();
     let mut terminal = File::from(pty.master);
     terminal.write_all(typed.as_bytes()).unwrap();
     let name = nix::unistd::ttyname(&pty.slave).unwrap();
-    let session = format!("exec setsid --wait --ctty {command} <> {} >&0 2>&0", name.display());
-    let outcome = sandbox.run(&["env", "COQUINA_PLAIN=1", "/bin/sh", "-c", &session], "");
+    // The first terminal that the leader of a session opens becomes its own.
+    let session = format!("exec <> {} >&0 2>&0; {command}", name.display());
+    let outcome =
+        sandbox.run(&["env", "COQUINA_PLAIN=1", "setsid", "--wait", "/bin/sh", "-c", &session], "");
     drop(pty.slave);
     let mut shown = String::new();
     let _ = terminal.read_to_string(&mut shown);
@@ -127,12 +129,12 @@ fn at_terminal(sandbox: &Sandbox, command: &str, typed: &str) -> String {
 fn newpgrp_takes_the_terminal_and_gives_it_back() {
     let sandbox = Sandbox::new();
     sandbox.file("script", "load std; @{pctl newpgrp; read >> log}; read >> log; pctl newpgrp\n");
-    let command = "/bin/sh -c 'sh script; head -n 1 >> log'";
+    let command = "sh script; head -n 1 >> log";
     assert_eq!(at_terminal(&sandbox, command, "one\ntwo\nthree\n"), "one\ntwo\nthree\n");
 }
 
 fn newpgrp_leaves_an_interactive_shell_its_terminal() {
     let typed =
         "load std\npctl newpgrp\nhead -n 1 >> log\none\n@{pctl newpgrp}\necho two >> log\nexit\n";
-    assert_eq!(at_terminal(&Sandbox::new(), "/bin/sh -c 'sh; exit'", typed), "one\ntwo\n");
+    assert_eq!(at_terminal(&Sandbox::new(), "sh; exit", typed), "one\ntwo\n");
 }
