@@ -6,6 +6,7 @@ use std::rc::Rc;
 use bstr::ByteSlice;
 use nix::fcntl::OFlag;
 use nix::sys::stat::fstat;
+use nix::sys::uio::pread;
 use nix::unistd::Whence;
 
 use super::descriptors::Descriptors;
@@ -147,9 +148,11 @@ impl Script {
     }
 
     fn lacks_last_newline(&self) -> bool {
-        let size =
-            fstat(fd::borrow(self.channel.raw())).map_or(0, |file| file.st_size.cast_unsigned());
-        size > 0 && fd::read_from(self.channel.raw(), size - 1).is_ok_and(|last| last != b"\n")
+        let size = fstat(fd::borrow(self.channel.raw())).map_or(0, |file| file.st_size);
+        let mut last = [b'\n'];
+        size > 0
+            && pread(fd::borrow(self.channel.raw()), &mut last, size - 1).is_ok()
+            && last != *b"\n"
     }
 
     /// Commands that read their lines from the script, and jumps within it, must see the clean twin too.

@@ -66,7 +66,7 @@ pub fn stand_in(shell: &mut Osh) {
 /// Takes the status of a command that is over.
 pub fn settle(shell: &mut Osh, status: Status) -> Flow<()> {
     if shell.dialect.child.take().is_some() {
-        for end in std::mem::take(&mut shell.dialect.unheard) {
+        while let Some(end) = shell.dialect.unheard.pop_front() {
             child_ended(shell, &end)?;
         }
         shell.conclude_as_child(status)?;
@@ -88,7 +88,7 @@ pub fn child_ended(shell: &mut Osh, end: &ChildEnd) -> Flow<()> {
     if shell.dialect.child.is_some() {
         // `if` and `fd2` take the status of their own children, and know nothing of the shell's.
         if !end.is_awaited {
-            shell.dialect.unheard.push(end.clone());
+            shell.dialect.unheard.push_back(end.clone());
         }
         return Ok(());
     }

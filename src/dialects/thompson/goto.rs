@@ -18,6 +18,8 @@ const LONGEST_LABEL: usize = 64;
 pub struct Labels {
     file: Weak<Channel>,
     offsets: HashMap<Text, u64, FixedState>,
+    /// Room for a line, kept between searches.
+    line: Vec<u8>,
 }
 
 pub fn goto(shell: &mut Osh, arguments: &[Value]) -> Flow {
@@ -49,7 +51,7 @@ fn jump(shell: &mut Osh, input: &Rc<Channel>, label: &Text) -> Result<bool, Errn
     if labels.file.as_ptr() != Rc::as_ptr(input) {
         *labels = Labels { file: Rc::downgrade(input), ..Labels::default() };
     }
-    let mut line = Vec::new();
+    let line = &mut labels.line;
     let read = |line: &mut Vec<u8>| {
         line.clear();
         match descriptors.read_until(input, Greed::Private, line, |bytes| bytes.find_byte(b'\n')) {
@@ -60,14 +62,14 @@ fn jump(shell: &mut Osh, input: &Rc<Channel>, label: &Text) -> Result<bool, Errn
     // The script may have been rewritten since.
     if let Some(&offset) = labels.offsets.get(label) {
         input.seek_to(offset)?;
-        if read(&mut line) && label_of(&line) == Some(label) {
+        if read(line) && label_of(line) == Some(label) {
             return Ok(true);
         }
     }
     input.seek_to(0)?;
     let mut offset = 0;
-    while read(&mut line) {
-        if label_of(&line) == Some(label) {
+    while read(line) {
+        if label_of(line) == Some(label) {
             labels.offsets.insert(label.clone(), offset);
             return Ok(true);
         }

@@ -23,7 +23,7 @@ pub mod syntax;
 mod utility;
 pub mod word;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::os::fd::OwnedFd;
 use std::rc::Rc;
 
@@ -64,7 +64,7 @@ pub struct Thompson {
     /// While the shell stands in for a child, the name that the child's diagnostics start with. See [`children`].
     child: Option<Text>,
     /// The shell's children that were collected meanwhile.
-    unheard: Vec<ChildEnd>,
+    unheard: VecDeque<ChildEnd>,
     /// The command that `$EXECSHELL` is being started for.
     handed_over: Option<Text>,
 }
@@ -86,7 +86,7 @@ impl Thompson {
             history: Default::default(),
             previous_directory: None,
             child: None,
-            unheard: Vec::new(),
+            unheard: VecDeque::new(),
             handed_over: None,
         }
     }

@@ -9,6 +9,17 @@ use crate::ir::source::decode;
 use crate::ir::{Source, Text};
 use crate::runtime::{Flow, Prompt, Script, ScriptError};
 
+/// A length at which a line is sure to be refused, so that no more of it need be kept.
+const FULL: usize = MOST_BYTES + 3;
+
+const IS_SPECIAL: [bool; 256] = {
+    let (mut table, mut bytes) = ([false; 256], b"\t\n\"$'\\".as_slice());
+    while let [byte, rest @ ..] = bytes {
+        (table[*byte as usize], bytes) = (true, rest);
+    }
+    table
+};
+
 /// A command line in the making.
 #[derive(Debug, Default)]
 struct Line {
@@ -29,12 +40,13 @@ impl Line {
             (std::mem::take(&mut self.text), std::mem::take(&mut self.surplus));
         text.clear();
         *self = Line { text, ..Line::default() };
-        self.add_value(&surplus);
+        if !surplus.is_empty() {
+            self.add_value(&surplus);
+        }
     }
 
-    /// Whether the line is sure to be refused, so that no more of it need be kept.
     fn is_overfull(&self) -> bool {
-        self.text.len() > MOST_BYTES + 2
+        self.text.len() >= FULL
     }
 
     #[inline]
@@ -66,6 +78,23 @@ impl Line {
         self.text.push(byte);
     }
 
+    /// Takes from the front of `bytes` all that [`Self::add`] would merely copy, which is most of any line.
+    #[inline]
+    fn add_plain(&mut self, bytes: &mut &[u8]) {
+        if self.is_after_backslash || self.is_complete {
+            return;
+        }
+        let (mut length, mut is_after_blank) = (0, self.is_after_blank);
+        for &byte in bytes.iter().take(FULL.saturating_sub(self.text.len())) {
+            if IS_SPECIAL[usize::from(byte)] || is_after_blank & (byte == b' ') {
+                break;
+            }
+            (length, is_after_blank) = (length + 1, byte == b' ');
+        }
+        self.text.extend_from_slice(bytes.split_off(..length).unwrap_or_default());
+        self.is_after_blank = is_after_blank && self.quote.is_none();
+    }
+
     fn add_value(&mut self, mut value: &[u8]) {
         while !self.is_complete
             && !self.is_overfull()
@@ -80,6 +109,7 @@ impl Line {
 
     /// Takes from the front of `written` until the line is complete. A dollar before a name without a value is dropped.
     fn add_written(&mut self, written: &mut &[u8], value_of: impl Fn(u8) -> Option<Text>) {
+        self.add_plain(written);
         while !self.is_complete
             && let Some(&byte) = written.split_off_first()
         {
@@ -91,6 +121,7 @@ impl Line {
                 written.split_off_first();
                 self.add_value(&value);
             }
+            self.add_plain(written);
         }
     }
 }
@@ -140,7 +171,6 @@ impl Reader {
         prompt: Option<&Prompt>,
     ) -> Flow<Result<bool, ScriptError>> {
         self.line.restart();
-        let silent = prompt.map(|prompt| Prompt { text: Text::EMPTY, ..*prompt });
         let mut is_continued = false;
         while !self.line.is_complete {
             if self.taken == self.written.len() {
@@ -152,7 +182,9 @@ impl Reader {
                     self.written.clear();
                 }
                 self.taken = self.written.len();
-                match self.fetch(shell, if is_continued { silent.as_ref() } else { prompt }) {
+                let silent = prompt.filter(|_| is_continued);
+                let silent = silent.map(|prompt| Prompt { text: Text::EMPTY, ..*prompt });
+                match self.fetch(shell, silent.as_ref().or(prompt)) {
                     Ok(Ok(true)) => {}
                     ended => {
                         self.taken = self.written.len();
@@ -233,6 +265,6 @@ mod tests {
     #[test]
     fn an_overfull_line_stops_growing_and_ends_at_its_newline() {
         let lines = lines(&format!("{}\\\nnext\n", "$A".repeat(1000)), &"x".repeat(1000));
-        assert_eq!(lines, ["x".repeat(MOST_BYTES + 3), "next".to_owned()]);
+        assert_eq!(lines, ["x".repeat(FULL), "next".to_owned()]);
     }
 }

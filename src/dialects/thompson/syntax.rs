@@ -91,7 +91,9 @@ pub fn spaced(text: &str) -> Vec<u8> {
 
 /// The original looks at its two counts whenever it fetches a byte, so a blank before the newline can tip them over.
 pub fn check_size(text: &str) -> Result<(), SyntaxError<Cause>> {
-    if text.len() < MOST_WORDS {
+    // Every word takes two bytes with its blank, so most lines are too short to need counting.
+    let signs = text.bytes().filter(|byte| b"();&|^<>".contains(byte)).count();
+    if text.len() + 2 * signs < 2 * (MOST_WORDS - 1) {
         return Ok(());
     }
     let check = |bytes, words, offset| match (bytes >= MOST_BYTES, words > MOST_WORDS) {
