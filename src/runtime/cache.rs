@@ -29,16 +29,23 @@ impl<T: Clone> Cache<T> {
         text: &[u8],
         make: impl FnOnce() -> Result<T, E>,
     ) -> Result<T, E> {
-        if let Some(known) = self.entries.get(text) {
-            return Ok(known.clone());
+        if let Some(known) = self.get(text) {
+            return Ok(known);
         }
-        let made = make()?;
+        make().inspect(|made| self.insert(text, made.clone()))
+    }
+
+    #[inline]
+    pub fn get(&self, text: &[u8]) -> Option<T> {
+        self.entries.get(text).cloned()
+    }
+
+    pub fn insert(&mut self, text: &[u8], made: T) {
         if self.entries.len() == MOST_ENTRIES || self.bytes > MOST_BYTES {
             self.entries.clear();
             self.bytes = 0;
         }
         self.bytes += text.len();
-        self.entries.insert(text.into(), made.clone());
-        Ok(made)
+        self.entries.insert(text.into(), made);
     }
 }

@@ -61,6 +61,9 @@ impl<D: Dialect> Shell<D> {
         &mut self,
         words: &[Word],
     ) -> Flow<(Vec<Value>, Vec<(usize, Request)>)> {
+        if let Some(values) = literals(words) {
+            return Ok((values, Vec::new()));
+        }
         let mut fields = Vec::with_capacity(words.len());
         self.expand_words(words, &mut fields)?;
         if fields.iter().all(|field| matches!(field, Field::Value(_))) {
@@ -213,6 +216,17 @@ impl<D: Dialect> Shell<D> {
         };
         Ok(Request { descriptor: redirection.descriptor, access: redirection.access, action })
     }
+}
+
+/// The values of words that need no expansion, if none does.
+#[inline]
+fn literals(words: &[Word]) -> Option<Vec<Value>> {
+    let value = |word: &Word| match &word.kind {
+        WordKind::Literal(text) => Value::Text(text.clone()),
+        _ => Value::Text(Text::EMPTY),
+    };
+    let are_literal = words.iter().all(|word| matches!(word.kind, WordKind::Literal(_)));
+    are_literal.then(|| words.iter().map(value).collect())
 }
 
 /// Joins two lists element by element. Redirections among them are not joined, and come last.

@@ -52,9 +52,10 @@ impl<'a> Words<'a> {
         Ok(self.last)
     }
 
+    #[inline(always)]
     fn take(&mut self, wanted: &str) -> bool {
         let Some((word, rest)) = self.rest.split_first() else { return false };
-        let is_wanted = *word.text() == wanted;
+        let is_wanted = **word == *wanted.as_bytes();
         if is_wanted {
             *self = Words { rest, last: word };
         }
@@ -62,6 +63,7 @@ impl<'a> Words<'a> {
     }
 }
 
+#[cold]
 fn complain(shell: &Osh, word: &[u8], message: &str) -> Unwind {
     misuse(shell, bytes!("if: ", word, ": ", message))
 }

@@ -132,20 +132,20 @@ fn run_line(shell: &mut Osh, line: &[u8]) -> Flow<()> {
 }
 
 fn lowered(shell: &mut Osh, line: &[u8]) -> Result<Rc<Command>, Cause> {
-    let mut cache = std::mem::take(&mut shell.dialect.cache);
-    // An alias with a dollar may read differently next time, so its line is kept out of the cache, as errors are.
+    if let Some(command) = shell.dialect.cache.get(line) {
+        return Ok(command);
+    }
+    // An alias with a dollar may read differently next time, so its line is kept out of the cache.
     let is_repeatable = Cell::new(true);
     let aliases = |name: &[u8]| {
         let text = shell.dialect.aliases.get(name)?;
         is_repeatable.set(is_repeatable.get() && !text.contains(&b'$'));
         Some(reader::substitute(shell, text))
     };
-    let cached = cache.get_or_make(line, || {
-        match lower::lower(&Source::new(line), Dollars::Replaced, &aliases).map(Rc::new) {
-            Ok(command) if is_repeatable.get() => Ok(command),
-            uncached => Err(uncached),
-        }
-    });
-    shell.dialect.cache = cache;
-    cached.or_else(|uncached| uncached).map_err(|error| error.cause)
+    let command = lower::lower(&Source::new(line), Dollars::Replaced, &aliases);
+    let command = Rc::new(command.map_err(|error| error.cause)?);
+    if is_repeatable.get() {
+        shell.dialect.cache.insert(line, command.clone());
+    }
+    Ok(command)
 }

@@ -1,6 +1,7 @@
 //! The special commands that run in the shell itself, because they change it.
 
 use std::os::fd::OwnedFd;
+use std::rc::Rc;
 
 use nix::fcntl::OFlag;
 use nix::sys::stat::{Mode, fstat, umask};
@@ -12,7 +13,7 @@ use super::utility::{self, print};
 use super::{Osh, children, definitions, errors, signals};
 use crate::ir::Text;
 use crate::runtime::sys::fd;
-use crate::runtime::{Errno, Flow, Place, Resolved, Status, Unwind, Value};
+use crate::runtime::{Channel, Errno, Flow, Place, Resolved, Status, Unwind, Value};
 
 const MOST_SOURCES: usize = 65;
 
@@ -119,7 +120,7 @@ fn exit(shell: &mut Osh) -> Flow {
 fn source(shell: &mut Osh, words: &[Value]) -> Flow {
     let [_, name, arguments @ ..] = words else { return Err(refuse(shell, words, "arg count")) };
     let depth = if let Kind::Sourced(depth) = shell.dialect.input.kind { depth + 1 } else { 1 };
-    let file = match find_source(shell, name).and_then(|path| input::open(shell, &path)) {
+    let file = match open_source(shell, name) {
         Ok(file) if !file.is_regular_file() => Err("cannot execute"),
         Ok(_) if depth > MOST_SOURCES => Err("Too many open files"),
         Ok(file) => Ok(file),
@@ -142,15 +143,24 @@ fn source(shell: &mut Osh, words: &[Value]) -> Flow {
     Ok(shell.dialect.status())
 }
 
-fn find_source(shell: &Osh, name: &Value) -> Result<Text, Errno> {
+fn open_source(shell: &mut Osh, name: &[u8]) -> Result<Rc<Channel>, Errno> {
     if name.contains(&b'/') {
-        return Ok(name.text().clone());
+        return input::open(shell, name);
     }
-    let folders = shell.host.environment.get(b"PATH");
-    let folders = folders.filter(|folders| !folders.is_empty() && !name.is_empty());
-    let folders = folders.ok_or(Errno::ENOENT)?.split(|&byte| byte == b':');
-    let within = |folder: &[u8]| bytes!(folder, if folder.is_empty() { "" } else { "/" }, name);
-    folders.map(within).map(Text::from).find(|path| path.as_path().exists()).ok_or(Errno::ENOENT)
+    let folders = Text::new(shell.host.environment.get(b"PATH").unwrap_or_default());
+    if folders.is_empty() || name.is_empty() {
+        return Err(Errno::ENOENT);
+    }
+    let mut failure = Errno::ENOENT;
+    for folder in folders.split(|&byte| byte == b':') {
+        let path = Text::from(bytes!(folder, if folder.is_empty() { "" } else { "/" }, name));
+        match input::open(shell, &path) {
+            Ok(file) => return Ok(file),
+            Err(errno) if errno != Errno::ENOENT && path.as_path().exists() => failure = errno,
+            Err(_) => {}
+        }
+    }
+    Err(failure)
 }
 
 fn mask(shell: &mut Osh, words: &[Value]) -> Flow {
