@@ -25,7 +25,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-pub use watch::{Hang, Outcome, watch};
+pub use watch::{Hang, Outcome, start, watch};
 
 /// The names under which the binary is on a sandbox's `PATH`.
 pub const LINKS: [&str; 7] = ["sh", "infsh", "tinysh", "tinyrm", "osh", "ngsh", "coquina"];

@@ -79,8 +79,9 @@ pub(super) fn while_nothing_starts<T>(write: impl FnOnce() -> T) -> T {
 /// Runs `command` until it has ended and its output is closed, then kills what is left of its process group.
 ///
 /// It starts with umask 022, default signal actions and no controlling terminal.
-pub fn watch(command: Command, stdin: &[u8], limit: Duration) -> Result<Outcome, Hang> {
+pub fn watch(mut command: Command, stdin: &[u8], limit: Duration) -> Result<Outcome, Hang> {
     let deadline = Instant::now() + limit;
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = start(command);
     let group = Pid::from_raw(child.id().cast_signed());
     let mut printed = [Vec::new(), Vec::new()];
@@ -111,12 +112,14 @@ pub fn watch(command: Command, stdin: &[u8], limit: Duration) -> Result<Outcome,
     if finished { Ok(outcome) } else { Err(Hang(outcome)) }
 }
 
-fn start(mut command: Command) -> Child {
+/// Starts a command in a session of its own. A terminal on its standard input becomes the controlling one.
+pub fn start(mut command: Command) -> Child {
     let last_signal = libc::SIGRTMAX();
     // SAFETY: the closure makes only async-signal-safe calls, and installs no handler.
     unsafe {
         command.pre_exec(move || {
             libc::setsid();
+            libc::ioctl(0, libc::TIOCSCTTY, 0);
             libc::umask(0o022);
             for signal in 1..=last_signal {
                 libc::signal(signal, libc::SIG_DFL);
@@ -124,7 +127,6 @@ fn start(mut command: Command) -> Child {
             Ok(())
         });
     }
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let _starting = STARTING.read().unwrap_or_else(PoisonError::into_inner);
     command
         .spawn()

@@ -5,7 +5,7 @@
 
 mod blocks;
 mod builtins;
-mod editing;
+pub mod editing;
 mod environment;
 mod exceptions;
 mod internal;

@@ -3,7 +3,7 @@
 //! [`syntax`] turns text of either kind into steps, and runs nothing. [`session`] reads a line at a time and takes the
 //! steps: shell text is IR for the runtime, which calls back into [`shell`], and statements go to [`language`].
 
-mod editing;
+pub mod editing;
 mod language;
 mod prompt;
 mod session;

@@ -6,7 +6,7 @@
 mod children;
 mod condition;
 mod definitions;
-mod editing;
+pub mod editing;
 mod errors;
 pub mod goto;
 mod history;

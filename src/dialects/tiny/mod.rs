@@ -1,6 +1,6 @@
 //! Inferno's tiny `sh`, which has no variables and no builtins, and its `rm`.
 
-mod editing;
+pub mod editing;
 mod reader;
 pub mod syntax;
 

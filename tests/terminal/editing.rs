@@ -1,0 +1,188 @@
+//! Keys, commands of several lines, pasting and typing ahead.
+
+use crate::screen::{COLUMNS, CTRL_C, CTRL_D, RIGHT, Terminal, UP};
+use crate::{READER, Sandbox, first_prompt, in_each_shell};
+
+#[test]
+fn each_shell_has_its_own_prompt_and_ends_at_ctrl_d() {
+    in_each_shell(|terminal, _| {
+        assert_eq!(terminal.before_cursor(), first_prompt(&terminal.name));
+        assert_eq!(terminal.run("echo hello"), "hello");
+        assert_eq!(terminal.keys(CTRL_D).ended().code(), Some(0));
+    });
+}
+
+#[test]
+fn emacs_keys_move_kill_and_yank() {
+    in_each_shell(|terminal, _| {
+        assert_eq!(terminal.run("cho one two\x17\x01e\x05three \x19\x1bb\x04T"), "one three Two");
+    });
+}
+
+#[test]
+fn ctrl_r_finds_an_earlier_command() {
+    in_each_shell(|terminal, _| {
+        terminal.run("echo needle");
+        terminal.run("echo hay");
+        assert_eq!(terminal.run("\x12eed"), "needle");
+    });
+}
+
+#[test]
+fn a_suggestion_is_dim_and_counts_only_once_it_is_accepted() {
+    in_each_shell(|terminal, _| {
+        terminal.run("echo one two");
+        terminal.keys("echo o").cursor_after("echo o");
+        assert!(terminal.cell_of("ne two").dim());
+        assert_eq!(terminal.keys(RIGHT).run(""), "one two");
+        assert_eq!(terminal.run("echo on"), "on");
+        terminal.keys("echo one").keys(CTRL_C).prompt();
+        assert!(terminal.rows().any(|row| row.ends_with("echo one^C")));
+    });
+}
+
+#[test]
+fn an_unfinished_command_continues_under_the_second_prompt_and_is_recalled_whole() {
+    for (shell, setup, first, prompt, second, shown) in [
+        ("sh", "prompt=('; ' '>> ')", "{echo a", ">> ", "echo b}", "a\nb"),
+        ("sh", "", "echo (a", "", "b)", "a b"),
+        ("sh", "", "echo 'a", "", "b'", "a\nb"),
+        ("osh", "", "echo a \\", "", "b", "a b"),
+        ("ngsh", "", "echo \"a", "..$ ", "b\"", "a\nb"),
+        ("ngsh", "", "echo a |", "..$ ", "tr a b", "b"),
+        ("ngsh", "$$", "if true {", "..> ", "print(1) }", "1"),
+        ("ngsh", "$$", "$$ echo a |", "..$ ", "cat $$", "a"),
+    ] {
+        let sandbox = Sandbox::new();
+        let mut terminal = Terminal::at_prompt(&sandbox, shell);
+        terminal.run(setup);
+        assert_eq!((terminal.run(first), terminal.before_cursor()), ("".into(), prompt.into()));
+        assert_eq!(terminal.run(second), shown);
+        assert_eq!(terminal.run(UP), format!("{second}\n{shown}"));
+        terminal.keys(CTRL_D).ended();
+        let mut next = Terminal::at_prompt(&sandbox, shell);
+        next.run(setup);
+        let recall = if setup.is_empty() { UP.to_owned() } else { UP.repeat(2) };
+        assert_eq!(next.run(&recall), format!("{second}\n{shown}"));
+    }
+}
+
+#[test]
+fn ctrl_c_drops_all_lines_of_an_unfinished_command() {
+    for (shell, first) in [("sh", "{echo a"), ("osh", "echo a \\"), ("ngsh", "echo 'a")] {
+        let sandbox = Sandbox::new();
+        let mut terminal = Terminal::at_prompt(&sandbox, shell);
+        terminal.run(first);
+        assert_eq!(terminal.keys("more").keys(CTRL_C).prompt(), "");
+        assert_eq!(terminal.before_cursor(), first_prompt(shell));
+        assert_eq!(terminal.run("echo b"), "b");
+    }
+}
+
+#[test]
+fn pasted_lines_wait_for_enter_and_then_all_run() {
+    in_each_shell(|terminal, sandbox| {
+        terminal.paste("touch made\necho\tone\n\necho two").cursor_after("echo two");
+        assert!(!sandbox.path().join("made").exists());
+        assert_eq!(terminal.run(""), "echo    one\n\necho two\none\ntwo");
+        assert!(sandbox.path().join("made").exists());
+    });
+}
+
+#[test]
+fn a_paste_may_leave_a_command_unfinished() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::at_prompt(&sandbox, "ngsh");
+    assert_eq!(terminal.paste("echo a\necho b |\n").run(""), "echo b |\n\na");
+    assert_eq!(terminal.before_cursor(), "..$ ");
+    assert_eq!(terminal.run("tr b c"), "c");
+}
+
+#[test]
+fn ctrl_c_drops_the_rest_of_a_paste() {
+    in_each_shell(|terminal, sandbox| {
+        terminal.paste(&format!("{READER}\ntouch made")).enter("").row("ready");
+        terminal.keys(CTRL_C).prompt();
+        terminal.enter(&format!("{READER}\rtouch made")).row("ready").keys(CTRL_C).prompt();
+        assert_eq!(terminal.run("echo next"), "next");
+        assert!(!sandbox.path().join("made").exists());
+    });
+}
+
+#[test]
+fn lines_that_arrive_together_all_run() {
+    in_each_shell(|terminal, sandbox| {
+        let lines: String = (0..80).map(|number| format!("echo {number} >>out\r")).collect();
+        terminal.keys(lines).prompts(80);
+        let numbers: String = (0..80).map(|number| format!("{number}\n")).collect();
+        assert_eq!(sandbox.read("out"), numbers.as_bytes());
+    });
+}
+
+#[test]
+fn what_is_typed_while_a_command_runs_is_kept_with_its_ctrl_d() {
+    in_each_shell(|terminal, sandbox| {
+        terminal.enter("/bin/sh -c 'echo ready; read line'").row("ready");
+        terminal.keys(format!("its line\recho one >out\recho two >>ou\t\r{CTRL_D}"));
+        assert_eq!(terminal.ended().code(), Some(0));
+        assert_eq!(sandbox.read("out"), b"one\ntwo\n");
+    });
+}
+
+#[test]
+fn a_line_that_is_not_utf8_is_refused_and_the_shell_goes_on() {
+    in_each_shell(|terminal, _| {
+        let shown = terminal.keys(b"echo caf\xff").prompt();
+        assert_eq!(shown, "coquina: the line was dropped, since it is not UTF-8");
+        assert_eq!(terminal.run("echo café 日本"), "café 日本");
+    });
+}
+
+#[test]
+fn output_without_a_last_newline_stays_on_the_screen() {
+    in_each_shell(|terminal, _| {
+        assert_eq!(terminal.run("printf abc"), "abc");
+        assert_eq!(terminal.before_cursor(), first_prompt(&terminal.name));
+        assert_eq!(terminal.run("printf %0120d 0"), "0".repeat(COLUMNS.into()));
+    });
+}
+
+#[test]
+fn the_cursor_is_right_after_any_prompt() {
+    let wide = "w".repeat(COLUMNS.into());
+    for (prompt, rows) in [
+        ("日本語 ", "日本語 echo a"),
+        ("above\\nhere ", "above\nhere echo a"),
+        ("above\\n", "above\necho a"),
+        ("\\033]0;a title\\007\\033[1;34mblue\\033[m ", "blue echo a"),
+        ("\\377 ", "echo a"),
+        (&format!("{wide}ww "), &format!("{wide}\nww echo a")),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.file("setup", format!("prompt=\"{{printf '{prompt}'}}\n"));
+        let mut terminal = Terminal::at_prompt(&sandbox, "sh");
+        terminal.run("run setup");
+        terminal.keys("cho a\x01e\x05").cursor_after("echo a").run("");
+        let screen = terminal.rows().skip(1).collect::<Vec<_>>().join("\n").replace('\u{FFFD}', "");
+        assert!(screen.trim_start().starts_with(&format!("{rows}\na\n")));
+    }
+}
+
+#[test]
+fn ngsh_switches_its_prompt_with_its_language() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::at_prompt(&sandbox, "ngsh");
+    assert_eq!((terminal.run("$$"), terminal.before_cursor()), ("".into(), "ng> ".into()));
+    terminal.run("n := 6 * 7");
+    assert_eq!(terminal.run("n"), "42");
+    assert_eq!((terminal.run("$$"), terminal.before_cursor()), ("".into(), "ng$ ".into()));
+    assert_eq!(terminal.run("echo $n"), "42");
+}
+
+#[test]
+fn a_program_that_leaves_the_terminal_non_blocking_does_not_end_the_shell() {
+    in_each_shell(|terminal, _| {
+        terminal.run("dd iflag=nonblock count=0 status=none");
+        assert_eq!(terminal.run("echo on"), "on");
+    });
+}

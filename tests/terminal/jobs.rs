@@ -1,0 +1,134 @@
+//! Job control.
+
+use crate::screen::{CTRL_C, CTRL_D, CTRL_Z, Terminal, Turn};
+use crate::{READER, Sandbox, in_each_shell};
+
+/// Leaves `command` stopped, once it has said that it is ready.
+#[track_caller]
+fn stop(terminal: &mut Terminal, command: &str) -> String {
+    terminal.enter(command).row("ready").keys(CTRL_Z).prompt()
+}
+
+#[test]
+fn a_stopped_pipeline_is_listed_and_comes_back_with_fg() {
+    in_each_shell(|terminal, _| {
+        let pipeline = format!("{READER} | cat | sed -u s/in/out/");
+        let listed = format!("[1]+ Stopped {pipeline}");
+        assert_eq!(stop(terminal, &pipeline), format!("ready\n^Z\n{listed}"));
+        assert_eq!(terminal.run("jobs"), listed);
+        assert_eq!(terminal.run("jobs | tr -d +"), listed.replace('+', ""));
+        terminal.enter("fg").row(&pipeline).enter("in").row("out").keys(CTRL_D).prompt();
+        assert_eq!(terminal.run("jobs"), "");
+        assert!(terminal.run("fg").ends_with("fg: no jobs"));
+    });
+}
+
+#[test]
+fn bg_lets_a_job_run_on_and_ctrl_c_does_not_reach_it() {
+    in_each_shell(|terminal, _| {
+        terminal.run("mkfifo in out");
+        stop(terminal, "/bin/sh -c 'echo ready; exec cat <in >out'");
+        assert_eq!(terminal.run("bg"), "");
+        assert!(terminal.run("jobs").starts_with("[1]+ Running /bin/sh"));
+        terminal.enter(READER).row("ready").keys(CTRL_C).prompt();
+        assert!(terminal.run("echo alive >in; cat out").starts_with("alive"));
+    });
+}
+
+#[test]
+fn jobs_are_named_by_number_and_fg_takes_the_lowest() {
+    in_each_shell(|terminal, _| {
+        stop(terminal, &format!("{READER} one"));
+        stop(terminal, &format!("{READER} two"));
+        terminal.enter("fg 2").row(&format!("{READER} two")).keys(CTRL_D).prompt();
+        assert!(terminal.run("fg 2").ends_with("fg: 2: no such job"));
+        terminal.enter("fg").row(&format!("{READER} one")).keys(CTRL_D).prompt();
+    });
+}
+
+#[test]
+fn a_job_from_the_background_can_be_brought_forward_and_interrupted() {
+    in_each_shell(|terminal, sandbox| {
+        sandbox.file("job", "read go <gate; echo ready; exec sleep 1000\n");
+        terminal.run("mkfifo gate");
+        terminal.run("/bin/sh job &");
+        terminal.enter("echo >gate; fg").row("ready").row("/bin/sh job");
+        terminal.turn_of(Turn::Job).keys(CTRL_C).prompt();
+        assert_eq!(terminal.run("jobs"), "");
+    });
+}
+
+#[test]
+fn modes_are_restored_after_a_stop_or_a_kill_but_stty_lasts() {
+    in_each_shell(|terminal, _| {
+        let usual = terminal.run("stty -g");
+        stop(
+            terminal,
+            "/bin/sh -c 'stty -echo; echo ready; read line; stty -a | grep -ow -e -echo; kill $$'",
+        );
+        assert_eq!(terminal.run("stty -g"), usual);
+        terminal.enter("fg").turn_of(Turn::Job);
+        terminal.enter("").row("-echo").prompt();
+        assert_eq!(terminal.run("stty -g"), usual);
+        terminal.run("stty tostop");
+        assert_ne!(terminal.run("stty -g"), usual);
+    });
+}
+
+#[test]
+fn ctrl_z_at_the_prompt_does_nothing() {
+    in_each_shell(|terminal, _| assert_eq!(terminal.keys("echo a").keys(CTRL_Z).run("b"), "ab"));
+}
+
+#[test]
+fn a_command_whose_output_is_being_collected_does_not_stay_stopped() {
+    let program = "/bin/sh -c 'echo ready >&2; exec head -1'";
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::at_prompt(&sandbox, "sh");
+    terminal
+        .enter(&format!("echo got `{{{program}}}"))
+        .row("ready")
+        .keys(CTRL_Z)
+        .cursor_after("^Z");
+    assert!(terminal.run("it").ends_with("got it"));
+}
+
+#[test]
+fn a_script_sees_no_job_commands_however_it_is_started() {
+    for (shell, line) in [
+        ("sh", "sh script"),
+        ("sh", "sh -n script"),
+        ("sh", "run script"),
+        ("sh", "sh -c jobs"),
+        ("sh", "run script | cat"),
+        ("tinysh", "tiny/sh -n script"),
+        ("osh", "source ./script"),
+        ("osh", "osh script"),
+    ] {
+        let sandbox = Sandbox::new();
+        let mut terminal = Terminal::at_prompt(sandbox.file("script", "jobs\n"), shell);
+        stop(&mut terminal, READER);
+        let shown = terminal.run(line);
+        assert!(shown.contains("jobs: ") && !shown.contains("Stopped"));
+    }
+}
+
+#[test]
+fn a_script_stops_and_resumes_as_one_job() {
+    for shell in crate::SHELLS {
+        let sandbox = Sandbox::new();
+        sandbox.file("script", "/bin/sh -c 'echo ready; exec cat gate'\necho after\n");
+        let mut terminal = Terminal::at_prompt(&sandbox, "sh");
+        terminal.run("mkfifo gate");
+        assert!(stop(&mut terminal, &format!("{shell} script")).ends_with(" script"));
+        terminal.enter("{echo through >gate} & fg").row("through").row("after");
+    }
+}
+
+#[test]
+fn a_shell_that_ends_hangs_up_on_its_stopped_jobs() {
+    in_each_shell(|terminal, _| {
+        stop(terminal, "/bin/sh -c 'echo ready; exec sleep 1000'");
+        assert!(terminal.keys(CTRL_D).ended().code().is_some());
+    });
+}

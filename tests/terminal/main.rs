@@ -1,0 +1,42 @@
+//! The shells at a real pseudo-terminal, seen through a terminal emulator.
+//!
+//! A test waits for a new prompt or for something on the screen, never for time.
+
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a test that cannot be set up has to fail")]
+
+mod colour;
+mod completion;
+mod editing;
+mod history;
+mod jobs;
+mod screen;
+mod signals;
+mod start;
+#[path = "../support/mod.rs"]
+mod support;
+
+use screen::Terminal;
+use support::Sandbox;
+
+const SHELLS: [&str; 4] = ["sh", "tinysh", "osh", "ngsh"];
+
+/// A program that shows when it has begun, and then copies its input. It reads the same in every dialect.
+const READER: &str = "/bin/sh -c 'echo ready; exec cat'";
+
+/// Runs a test at the first prompt of each shell, in a sandbox of its own.
+fn in_each_shell(test: impl Fn(&mut Terminal, &Sandbox)) {
+    for shell in SHELLS {
+        let sandbox = Sandbox::new();
+        test(&mut Terminal::at_prompt(&sandbox, shell), &sandbox);
+    }
+}
+
+fn first_prompt(shell: &str) -> String {
+    match shell {
+        "sh" => "; ".to_owned(),
+        "tinysh" => format!("{}$ ", nix::unistd::gethostname().unwrap().display()),
+        "osh" if nix::unistd::geteuid().is_root() => "# ".to_owned(),
+        "osh" => "% ".to_owned(),
+        _ => "ng$ ".to_owned(),
+    }
+}
