@@ -118,7 +118,7 @@ impl Completer for Helper {
             }
             completion::Outcome::List(names) => {
                 let listed = |display| Pair { display, replacement: String::new() };
-                names.into_iter().take(u16::MAX.into()).map(listed).collect()
+                screen::one_screenful(names).into_iter().map(listed).collect()
             }
         };
         Ok((found.range.start - base, candidates))

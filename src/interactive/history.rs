@@ -3,7 +3,7 @@
 //! The file is only ever added to, one whole line in one write. So shells that share it need no lock, and nothing that
 //! goes wrong with one entry can harm another.
 
-use std::fs::{self, DirBuilder, File, OpenOptions, Permissions};
+use std::fs::{DirBuilder, File, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::os::unix::fs::{DirBuilderExt, FileExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
@@ -116,7 +116,7 @@ fn append(path: &Path, entry: &[u8]) -> io::Result<()> {
     let metadata = file.metadata()?;
     if metadata.is_file() && metadata.permissions().mode() & 0o777 != 0o600 {
         // Some file systems have no modes.
-        let _ = fs::set_permissions(path, Permissions::from_mode(0o600));
+        let _ = file.set_permissions(Permissions::from_mode(0o600));
     }
     let mut last = [0];
     let lead = match metadata.len().checked_sub(1) {

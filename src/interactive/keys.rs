@@ -1,7 +1,7 @@
 //! The keys that act differently from rustyline's Emacs set.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use rustyline::{
     Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, RepeatCount,
@@ -15,6 +15,8 @@ pub struct Keys {
     has_cancelled: AtomicBool,
     /// Whether the keys were typed while a command ran, and so went through the terminal's own line discipline.
     is_typeahead: AtomicBool,
+    /// That of the previous command.
+    last_word: Mutex<String>,
 }
 
 impl Keys {
@@ -25,6 +27,12 @@ impl Keys {
     pub fn start_line(&self, has_typeahead: bool) {
         self.has_cancelled.store(false, Relaxed);
         self.is_typeahead.fetch_or(has_typeahead, Relaxed);
+    }
+
+    pub fn set_last_word(&self, word: &str) {
+        if let Ok(mut last_word) = self.last_word.lock() {
+            word.clone_into(&mut last_word);
+        }
     }
 
     /// Whether the last key was Ctrl-C.
@@ -53,6 +61,9 @@ impl ConditionalEventHandler for Handler {
                 None
             }
             (KeyCode::Enter, Modifiers::ALT) => Some(Cmd::Newline),
+            (KeyCode::Char('.'), Modifiers::ALT) => {
+                Some(Cmd::Insert(1, keys.last_word.lock().ok()?.clone()))
+            }
             (KeyCode::Tab, Modifiers::NONE) if line_so_far.trim().is_empty() => {
                 Some(Cmd::SelfInsert(1, '\t'))
             }

@@ -71,6 +71,7 @@ fn new_rustyline(keys: &Arc<Keys>) -> Option<Rustyline> {
         .ok()?
         .completion_type(CompletionType::List)
         .completion_show_all_if_ambiguous(true)
+        .completion_prompt_limit(usize::MAX)
         // The helper draws the line even without colour, since some characters need a stand-in.
         .color_mode(ColorMode::Forced)
         .build();
@@ -110,6 +111,9 @@ impl Editor {
     /// Lets the user edit a text, which may come to hold several lines.
     fn edit(&mut self, request: Request) -> Result<Reply, Errno> {
         let prompt = request.prompt;
+        if let Some(latest) = self.rustyline.history().into_iter().next_back() {
+            self.keys.set_last_word(words::last_word(request.syntax, latest));
+        }
         self.rustyline.set_helper(Some(Helper::new(request, self.keys.clone())));
         loop {
             fd::make_blocking(libc::STDIN_FILENO);

@@ -3,6 +3,7 @@
 use bstr::ByteSlice;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::termios::{FlushArg, tcflush};
+use unicode_width::UnicodeWidthStr;
 
 use crate::ir::source::{decode, encode, stood_for};
 use crate::runtime::sys::fd;
@@ -53,10 +54,30 @@ pub fn visible(text: &str) -> String {
     text.chars().filter_map(shown).collect()
 }
 
+/// Columns and rows.
+fn size() -> (usize, usize) {
+    fd::terminal_size(libc::STDOUT_FILENO).unwrap_or((80, 24))
+}
+
+/// Cuts a list down to what rustyline can lay out on one screen, so that it has no question to ask.
+pub fn one_screenful(mut names: Vec<String>) -> Vec<String> {
+    const MOST: usize = 4096;
+    let (columns, rows) = size();
+    let more = |count: usize| format!("({count} more)");
+    let widest = names.iter().chain([&more(names.len())]).map(|name| name.width()).max();
+    let per_row = (columns / (widest.unwrap_or(0) + 2)).max(1);
+    let room = (per_row * rows.saturating_sub(2)).clamp(2, MOST);
+    if names.len() > room {
+        let left_out = names.drain(room - 1..).count();
+        names.push(more(left_out));
+    }
+    names
+}
+
 /// Moves to a line of the prompt's own, and returns the prompt as rustyline measures it and as it draws it.
 pub fn start_prompt(prompt: &[u8]) -> (String, String) {
     // From the first column a line of blanks just fits. From any other it wraps, which spares unfinished output.
-    let columns = fd::terminal_columns(libc::STDOUT_FILENO).unwrap_or(80);
+    let (columns, _) = size();
     // rustyline misplaces the cursor after a prompt that ends in a newline.
     let (above, drawn) = prompt.split_at(if prompt.ends_with(b"\n") { prompt.len() } else { 0 });
     let _ = fd::write_all(libc::STDOUT_FILENO, &bytes!(" ".repeat(columns), "\r", above));

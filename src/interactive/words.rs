@@ -71,6 +71,13 @@ pub fn words<'a>(text: &str, tokens: &'a [Token]) -> Vec<Word<'a>> {
     words
 }
 
+/// The last word of a command, as it was written.
+pub fn last_word<'a>(syntax: &Syntax, command: &'a str) -> &'a str {
+    let tokens = (syntax.tokens)(command);
+    let last = words(command, &tokens).into_iter().rfind(|word| !word.pieces.is_empty());
+    last.map_or("", |word| &command[word.range])
+}
+
 /// What pieces stand for, unless one is a variable.
 pub fn literal(text: &str, pieces: &[Token]) -> Option<Vec<u8>> {
     let values = pieces.iter().map(|piece| match &piece.kind {

@@ -48,6 +48,8 @@ impl<D: Dialect> Shell<D> {
 
     pub(super) fn run_background(&mut self, pipeline: &Pipeline, origin: &Origin) -> Flow {
         self.host.reap();
+        // A job is listed without its `&`.
+        let origin = if let [only] = &pipeline.stages[..] { &only.command.origin } else { origin };
         let mut job = Job::new(Some(origin.clone()));
         if let Err(unwind) =
             self.start_stages(pipeline, &mut job, Attendance::Background, Place::Inner)

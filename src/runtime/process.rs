@@ -165,6 +165,10 @@ impl<D: Dialect> Shell<D> {
                 Some(Mailbox::new().map_err(|errno| self.fail(Fault::CannotFork(errno)))?);
         }
         let group = self.host.group_for(job, attendance);
+        if let (Some(terminal), None) = (&self.host.terminal, group) {
+            // The child stays in the shell's group, and must not stop the shell along with itself.
+            terminal.on_misuse(signal::Action::Shrug);
+        }
         let Some(pid) = process::fork().map_err(|errno| self.fail(Fault::CannotFork(errno)))?
         else {
             let flow = self.become_child(group, attendance, pipes).and_then(|()| body(self));

@@ -56,10 +56,14 @@ impl<D: Dialect> Shell<D> {
         prompt: Option<&Prompt>,
         text: &mut Vec<u8>,
     ) -> Flow<Result<bool, ScriptError>> {
-        let result = match prompt {
-            Some(prompt) => self.ask(script, prompt, text)?,
-            None => script.read_line(&self.host.descriptors, text),
-        };
+        while let Some(prompt) = prompt {
+            match self.ask(script, prompt, text) {
+                // Nothing has been read that the dialect would have to forget, and the last status stays.
+                Err(Unwind::Killed(SIGINT)) if text.is_empty() => self.leave_line(),
+                answer => return answer,
+            }
+        }
+        let result = script.read_line(&self.host.descriptors, text);
         if result == Err(ScriptError::Read(Errno::EINTR)) {
             self.check_signals()?;
         }
@@ -77,6 +81,8 @@ impl<D: Dialect> Shell<D> {
         if text.is_empty() {
             self.announce_ended_jobs();
         }
+        // A shell that has been moved to the background waits its turn.
+        self.host.terminal.iter().for_each(|terminal| terminal.on_misuse(Action::Default));
         self.choose_editor(script, prompt);
         let result = match self.edit(prompt, text) {
             None => {

@@ -8,7 +8,7 @@ use nix::unistd::{getpgrp, setpgid, tcgetpgrp};
 
 use super::sys::fd;
 use super::sys::process::{Pid, give_terminal};
-use super::sys::signal;
+use super::sys::signal::{self, Action};
 use super::{Channel, Errno};
 
 #[derive(Debug)]
@@ -24,6 +24,9 @@ impl Terminal {
     /// Makes the shell a process group of its own, in the foreground of its controlling terminal.
     pub fn take(channel: &Channel) -> Result<Terminal, Errno> {
         let file = fd::copy_from(channel.raw(), 0)?;
+        tcgetpgrp(&file)?;
+        // Jobs have to be able to stop, and some terminal programs leave these ignored.
+        [signal::SIGTSTP, signal::SIGTTIN, signal::SIGTTOU].into_iter().for_each(signal::reclaim);
         // Started in the background, the shell stops until it is called forward. An orphaned group cannot stop.
         for _ in 0..16 {
             if tcgetpgrp(&file)? != getpgrp() {
@@ -46,6 +49,11 @@ impl Terminal {
 
     pub fn give_to(&self, group: Pid) {
         give_terminal(self.raw(), group);
+    }
+
+    /// Sets what the shell does when a process in its group uses the terminal while a job has it.
+    pub fn on_misuse(&self, action: Action) {
+        [signal::SIGTTIN, signal::SIGTTOU].into_iter().for_each(|it| signal::set(it, action));
     }
 
     pub fn modes(&self) -> Option<Termios> {

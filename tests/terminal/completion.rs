@@ -54,6 +54,16 @@ fn tab_inserts_what_names_share_and_then_lists_them() {
 }
 
 #[test]
+fn a_long_list_is_cut_to_one_screen() {
+    let sandbox = Sandbox::new();
+    for number in 0..300 {
+        sandbox.file(format!("{number:03}{}", "x".repeat(60)), "");
+    }
+    let mut terminal = Terminal::at_prompt(&sandbox, "sh");
+    terminal.keys("echo \t").row("(103 more)").keys("y").cursor_after("; echo y");
+}
+
+#[test]
 fn a_command_is_completed_from_the_search_path_or_as_a_path() {
     in_each_shell(|terminal, sandbox| {
         sandbox.executable("bin/run me", "#!/bin/sh\necho ran\n").file("bin/run not", "");

@@ -20,6 +20,14 @@ fn emacs_keys_move_kill_and_yank() {
 }
 
 #[test]
+fn alt_dot_inserts_the_last_word_of_the_previous_command() {
+    in_each_shell(|terminal, _| {
+        terminal.run("echo one >'two words' ;");
+        assert_eq!(terminal.run("cat \x1b."), "one");
+    });
+}
+
+#[test]
 fn ctrl_r_finds_an_earlier_command() {
     in_each_shell(|terminal, _| {
         terminal.run("echo needle");
@@ -139,6 +147,15 @@ fn a_line_that_is_not_utf8_is_refused_and_the_shell_goes_on() {
 }
 
 #[test]
+fn a_prompt_that_is_not_utf8_is_still_shown() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::at_prompt(&sandbox, "sh");
+    terminal.run("prompt=\"{printf 'caf\\351> '}");
+    assert!(terminal.before_cursor().starts_with("caf"));
+    assert_eq!(terminal.run("echo on"), "on");
+}
+
+#[test]
 fn output_without_a_last_newline_stays_on_the_screen() {
     in_each_shell(|terminal, _| {
         assert_eq!(terminal.run("printf abc"), "abc");
@@ -155,7 +172,6 @@ fn the_cursor_is_right_after_any_prompt() {
         ("above\\nhere ", "above\nhere echo a"),
         ("above\\n", "above\necho a"),
         ("\\033]0;a title\\007\\033[1;34mblue\\033[m ", "blue echo a"),
-        ("\\377 ", "echo a"),
         (&format!("{wide}ww "), &format!("{wide}\nww echo a")),
     ] {
         let sandbox = Sandbox::new();
@@ -163,8 +179,8 @@ fn the_cursor_is_right_after_any_prompt() {
         let mut terminal = Terminal::at_prompt(&sandbox, "sh");
         terminal.run("run setup");
         terminal.keys("cho a\x01e\x05").cursor_after("echo a").run("");
-        let screen = terminal.rows().skip(1).collect::<Vec<_>>().join("\n").replace('\u{FFFD}', "");
-        assert!(screen.trim_start().starts_with(&format!("{rows}\na\n")));
+        let screen = terminal.rows().skip(1).collect::<Vec<_>>().join("\n");
+        assert!(screen.starts_with(&format!("{rows}\na\n")));
     }
 }
 

@@ -76,6 +76,34 @@ fn modes_are_restored_after_a_stop_or_a_kill_but_stty_lasts() {
 }
 
 #[test]
+fn a_background_job_stops_for_input_even_if_the_shell_began_with_that_ignored() {
+    for shell in ["sh", "tinysh", "ngsh"] {
+        let sandbox = Sandbox::new();
+        let start = ["/bin/sh", "-c", "trap '' TSTP TTIN TTOU; exec $0", shell];
+        let mut terminal = Terminal::start(sandbox.command(&start));
+        terminal.prompt();
+        terminal.run("cat &");
+        let listed =
+            std::iter::repeat_with(|| terminal.run("jobs")).find(|it| !it.contains("Running"));
+        assert_eq!(listed.unwrap(), "[1]+ Stopped cat");
+        terminal.enter("fg").row("cat").turn_of(Turn::Job).keys(CTRL_Z).prompt();
+    }
+}
+
+#[test]
+fn a_block_on_a_pipe_that_reads_the_terminal_does_not_stop_the_shell() {
+    let sandbox = Sandbox::new();
+    // The job waits until the block's process has stopped.
+    let job = "echo >gate; read block <$1; until grep -q stopped /proc/$block/status; do :; done; echo seen\n";
+    sandbox.file("job", job).file("block", "echo $$; read go <gate; read line\n");
+    let mut terminal = Terminal::at_prompt(&sandbox, "ngsh");
+    terminal.run("mkfifo gate");
+    terminal.run("sh");
+    assert_eq!(terminal.run("/bin/sh job <{/bin/sh block}"), "seen");
+    assert_eq!(terminal.before_cursor(), "; ");
+}
+
+#[test]
 fn ctrl_z_at_the_prompt_does_nothing() {
     in_each_shell(|terminal, _| assert_eq!(terminal.keys("echo a").keys(CTRL_Z).run("b"), "ab"));
 }

@@ -4,7 +4,7 @@ use std::os::unix::process::ExitStatusExt;
 
 use nix::sys::signal::Signal;
 
-use crate::screen::{CTRL_C, Terminal, Turn};
+use crate::screen::{CTRL_C, CTRL_D, Terminal, Turn};
 use crate::{READER, SHELLS, Sandbox, first_prompt, in_each_shell};
 
 #[test]
@@ -51,6 +51,14 @@ fn no_key_and_no_polite_signal_ends_the_shell() {
         assert_eq!(terminal.keys("nosuch").keys(CTRL_C).prompt(), "");
         terminal.signal(Signal::SIGTERM).signal(Signal::SIGQUIT).signal(Signal::SIGTSTP);
         assert_eq!(terminal.run("echo \x1con"), "on");
+    });
+}
+
+#[test]
+fn ctrl_c_at_the_prompt_leaves_the_last_status() {
+    in_each_shell(|terminal, _| {
+        terminal.keys("nosuch").keys(CTRL_C).prompt();
+        assert_eq!(terminal.keys(CTRL_D).ended().code(), Some(0));
     });
 }
 

@@ -88,12 +88,12 @@ pub fn make_blocking(fd: RawFd) {
     let _ = change_flags(fd, |flags| flags - OFlag::O_NONBLOCK);
 }
 
-/// The width of a terminal, if it has been told one.
-pub fn terminal_columns(fd: RawFd) -> Option<usize> {
+/// The columns and rows of a terminal, if it has been told them.
+pub fn terminal_size(fd: RawFd) -> Option<(usize, usize)> {
     let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
     // SAFETY: the pointer is to a live `winsize`, which is what this request fills.
     unsafe { libc::ioctl(fd, libc::TIOCGWINSZ, &raw mut size) };
-    (size.ws_col > 0).then_some(size.ws_col.into())
+    (size.ws_col > 0 && size.ws_row > 0).then_some((size.ws_col.into(), size.ws_row.into()))
 }
 
 fn change_flags(fd: RawFd, change: impl FnOnce(OFlag) -> OFlag) -> Result<(), Errno> {

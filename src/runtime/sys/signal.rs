@@ -121,6 +121,13 @@ pub fn force(signal: Signal, action: Action) {
     }
 }
 
+/// Restores the default action, and forgets that the process may have started with the signal ignored.
+pub fn reclaim(signal: Signal) {
+    EXAMINED.add(signal);
+    IGNORED_AT_START.take(signal);
+    force(signal, Action::Default);
+}
+
 /// Catches SIGCHLD, to wake [`poll_or_child`]. Left ignored, it would lose every child's status.
 pub fn expect_children() {
     if !EXAMINED.has(SIGCHLD) {
