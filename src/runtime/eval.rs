@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::expand::are_plain;
 use super::job_commands::JobCommand;
 use super::redirect::Prepared;
 use super::{Dialect, Flow, List, Resolved, Shell, Slot, Status, Unwind, Value};
@@ -62,6 +63,17 @@ impl<D: Dialect> Shell<D> {
     }
 
     fn run_call(&mut self, command: &Command, call: &Call, place: Place) -> Flow {
+        if call.settings.is_empty() && are_plain(&call.words) {
+            return self.with_plain_values(&call.words, |shell, words| {
+                shell.note_current(command);
+                shell.run_words(words, call.lookup, place)
+            });
+        }
+        self.run_any_call(command, call, place)
+    }
+
+    #[inline(never)]
+    fn run_any_call(&mut self, command: &Command, call: &Call, place: Place) -> Flow {
         let prepared = self.prepare(call)?;
         self.note_current(command);
         self.run_prepared(prepared, place)
@@ -73,6 +85,7 @@ impl<D: Dialect> Shell<D> {
         }
     }
 
+    #[inline(never)]
     fn run_redirected(&mut self, body: &Command, redirections: &[Word], place: Place) -> Flow {
         let mut prepared = self.prepare_words(redirections)?;
         self.with_redirections(&mut prepared.redirections, place, |shell| {

@@ -42,7 +42,61 @@ impl Field {
     }
 }
 
+/// Whether the words can yield nothing but values. Most can, and take a shorter way than [`Shell::expand`].
+#[inline]
+pub(super) fn are_plain(words: &[Word]) -> bool {
+    let is_plain = |word: &Word| {
+        matches!(word.kind, WordKind::Literal(_) | WordKind::Block(_) | WordKind::Variable(..))
+    };
+    words.iter().all(is_plain)
+}
+
+/// A longer vector is not worth keeping for the next call.
+const LONGEST_SPARE: usize = 64;
+
 impl<D: Dialect> Shell<D> {
+    /// Lends `body` the values of words that [`are_plain`], in a vector that is used again and again.
+    #[inline(always)]
+    pub(super) fn with_plain_values<T>(
+        &mut self,
+        words: &[Word],
+        body: impl FnOnce(&mut Self, &[Value]) -> Flow<T>,
+    ) -> Flow<T> {
+        let mut values = self.spare_vectors.pop().unwrap_or_default();
+        self.expand_plain(words, &mut values)?;
+        let flow = body(self, &values);
+        if values.capacity() <= LONGEST_SPARE {
+            values.clear();
+            self.spare_vectors.push(values);
+        }
+        flow
+    }
+
+    fn expand_plain(&mut self, mut words: &[Word], values: &mut Vec<Value>) -> Flow<()> {
+        let is_backwards = D::RULES.order == Order::RightToLeft;
+        while let Some(word) =
+            if is_backwards { words.split_off_last() } else { words.split_off_first() }
+        {
+            match &word.kind {
+                WordKind::Literal(text) => values.push(Value::Text(text.clone())),
+                WordKind::Block(block) => values.push(Value::Block(block.clone())),
+                WordKind::Variable(view, name) => match self.read_variable(*view, name)? {
+                    List::One(value) => values.push(value),
+                    list if values.len() + list.len() > limits::LIST => {
+                        return Err(self.fail(Limit::List));
+                    }
+                    list if is_backwards => values.extend(list.iter().rev().cloned()),
+                    list => values.extend_from_slice(&list),
+                },
+                _ => {}
+            }
+        }
+        if is_backwards {
+            values.reverse();
+        }
+        Ok(())
+    }
+
     /// Expands words that may hold no redirection. `misplaced` is the fault if they do.
     pub fn expand(&mut self, words: &[Word], misplaced: Fault) -> Flow<Vec<Value>> {
         let (values, requests) = self.expand_with_requests(words)?;
@@ -162,16 +216,22 @@ impl<D: Dialect> Shell<D> {
     }
 
     /// The list that a `$` form stands for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read_variable(&mut self, view: View, name: &Word) -> Flow<List> {
-        let list = match &name.kind {
-            WordKind::Literal(name) if !name.is_empty() => D::variable(self, name),
-            WordKind::Block(block) => self.call_substitution(block)?,
-            _ => match &self.fields_of(name)?[..] {
-                [Field::Value(Value::Block(block))] => self.call_substitution(block)?,
-                [name] if !name.bytes().is_empty() => D::variable(self, name.bytes()),
-                _ => return Err(self.fail(Fault::BadVariableName)),
-            },
+        match (view, &name.kind) {
+            (View::Elements, WordKind::Literal(name)) if !name.is_empty() => {
+                Ok(D::variable(self, name))
+            }
+            (View::Elements, WordKind::Block(block)) => self.call_substitution(block),
+            _ => self.read_any_variable(view, name),
+        }
+    }
+
+    fn read_any_variable(&mut self, view: View, name: &Word) -> Flow<List> {
+        let list = match &self.fields_of(name)?[..] {
+            [Field::Value(Value::Block(block))] => self.call_substitution(block)?,
+            [name] if !name.bytes().is_empty() => D::variable(self, name.bytes()),
+            _ => return Err(self.fail(Fault::BadVariableName)),
         };
         Ok(match view {
             View::Elements => list,
@@ -184,12 +244,16 @@ impl<D: Dialect> Shell<D> {
         let CommandKind::Call(call) = &block.body.kind else {
             return Err(self.fail(Fault::BadSubstitution));
         };
+        let substitute = |shell: &mut Self, words: &[Value]| match words.first() {
+            Some(Value::Text(name)) if !name.is_empty() => D::substitute(shell, words),
+            _ => Err(shell.fail(Fault::BadSubstitutionName)),
+        };
         self.deeper(|shell| {
-            let words = shell.expand(&call.words, Fault::RedirectionInSubstitution)?;
-            match words.first() {
-                Some(Value::Text(name)) if !name.is_empty() => D::substitute(shell, &words),
-                _ => Err(shell.fail(Fault::BadSubstitutionName)),
+            if are_plain(&call.words) {
+                return shell.with_plain_values(&call.words, substitute);
             }
+            let words = shell.expand(&call.words, Fault::RedirectionInSubstitution)?;
+            substitute(shell, &words)
         })
     }
 

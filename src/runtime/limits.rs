@@ -46,7 +46,15 @@ const SHALLOW: usize = 32;
 /// Runs one level of a recursion that is `depth` levels deep, on a new stack segment if this one is nearly full.
 #[inline]
 pub fn with_stack<T>(depth: usize, level: impl FnOnce() -> T) -> T {
-    if depth < SHALLOW { level() } else { stacker::maybe_grow(1 << 20, 8 << 20, level) }
+    let has_room =
+        depth < SHALLOW || stacker::remaining_stack().is_some_and(|left| left >= 1 << 20);
+    if has_room { level() } else { on_new_segment(level) }
+}
+
+#[cold]
+#[inline(never)]
+fn on_new_segment<T>(level: impl FnOnce() -> T) -> T {
+    stacker::grow(8 << 20, level)
 }
 
 /// Runs a whole recursion, such as a parser's, that will go `depth` levels deep.

@@ -3,7 +3,7 @@
 use bstr::ByteSlice;
 
 use super::{PatternFault, limits};
-use crate::ir::source::{characters, decode};
+use crate::ir::source::{characters, decode, encode};
 use crate::ir::{Marked, Quoting};
 
 #[derive(Clone, Copy, Debug)]
@@ -29,11 +29,14 @@ pub enum Classes {
 /// A range that nothing is in. It also keeps a member from being read as the class's syntax.
 const NOTHING: &str = "b-a";
 
+/// The matcher is slow, so plain comparisons rule most texts out first, and it sees only what lies between the ends.
 #[derive(Debug)]
 pub struct Pattern {
-    matcher: glob::Pattern,
-    /// The longest literal run, which rules most names out before the matcher sees them.
+    start: Vec<u8>,
+    end: Vec<u8>,
+    /// The longest literal run between the wildcards.
     required: bstr::Finder<'static>,
+    matcher: glob::Pattern,
     stars: usize,
 }
 
@@ -41,34 +44,38 @@ impl Pattern {
     pub fn new(pattern: &Marked, syntax: PatternSyntax) -> Result<Pattern, PatternFault> {
         let mut reader =
             Reader { symbols: symbols(pattern, syntax).into_iter().peekable(), syntax };
+        let start = reader.literal_run();
         let (mut translated, mut run, mut longest, mut stars) =
             (String::new(), String::new(), String::new(), 0);
-        while let Some(symbol) = reader.symbols.next() {
-            match symbol {
+        while let Some(wildcard) = reader.symbols.next() {
+            translated += &glob::Pattern::escape(&run);
+            match wildcard {
                 // Two stars in a row mean something else to the matcher.
                 Symbol::Bare('*') if translated.ends_with('*') => {}
                 Symbol::Bare('*') => (translated.push('*'), stars += 1).0,
                 Symbol::Bare('?') => translated.push('?'),
                 Symbol::Bare('[') => translated += &reader.class()?,
-                Symbol::Dangling => translated += &class(false, &[]),
-                Symbol::Bare(literal) | Symbol::Quoted(literal) | Symbol::Escaped(literal) => {
-                    translated += &glob::Pattern::escape(literal.encode_utf8(&mut [0; 4]));
-                    run.push(literal);
-                    continue;
-                }
+                _ => translated += &class(false, &[]),
             }
-            longest = std::cmp::max_by_key(longest, std::mem::take(&mut run), String::len);
+            let inner = std::mem::replace(&mut run, reader.literal_run());
+            longest = std::cmp::max_by_key(longest, inner, String::len);
         }
-        let required = crate::ir::source::encode(&std::cmp::max_by_key(longest, run, String::len))
-            .into_owned();
-        let matcher = glob::Pattern::new(&translated).map_err(|_| PatternFault::Malformed)?;
-        Ok(Pattern { matcher, required: bstr::Finder::new(&required).into_owned(), stars })
+        Ok(Pattern {
+            start: encode(&start).into_owned(),
+            end: encode(&run).into_owned(),
+            required: bstr::Finder::new(&encode(&longest)).into_owned(),
+            matcher: glob::Pattern::new(&translated).map_err(|_| PatternFault::Malformed)?,
+            stars,
+        })
     }
 
     pub fn matches(&self, text: &[u8]) -> bool {
-        // The matcher recurses once for each star, with a small frame.
-        self.required.find(text).is_some()
-            && limits::with_stack_for(self.stars / 64, || self.matcher.matches(&decode(text)))
+        let middle = text.strip_prefix(&*self.start).and_then(|rest| rest.strip_suffix(&*self.end));
+        middle.is_some_and(|middle| {
+            // The matcher recurses once for each star, with a small frame.
+            self.required.find(middle).is_some()
+                && limits::with_stack_for(self.stars / 64, || self.matcher.matches(&decode(middle)))
+        })
     }
 }
 
@@ -106,6 +113,17 @@ struct Reader {
 }
 
 impl Reader {
+    /// Takes the characters up to the next wildcard.
+    fn literal_run(&mut self) -> String {
+        let literal = |symbol| match symbol {
+            Symbol::Bare('*' | '?' | '[') | Symbol::Dangling => Err(symbol),
+            Symbol::Bare(literal) | Symbol::Quoted(literal) | Symbol::Escaped(literal) => {
+                Ok(literal)
+            }
+        };
+        std::iter::from_fn(|| self.symbols.next_if_map(literal)).collect()
+    }
+
     /// Takes the next symbol if it is one of `wanted`, and has its special meaning.
     fn take(&mut self, wanted: &str) -> bool {
         let is_blind = self.syntax.classes == Classes::Blind;
@@ -182,8 +200,7 @@ pub(super) fn literal(text: &Marked, syntax: PatternSyntax) -> Vec<u8> {
         }
         Symbol::Dangling => '\\',
     };
-    crate::ir::source::encode(&symbols(text, syntax).into_iter().map(character).collect::<String>())
-        .into_owned()
+    encode(&symbols(text, syntax).into_iter().map(character).collect::<String>()).into_owned()
 }
 
 #[cfg(test)]

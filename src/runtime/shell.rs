@@ -3,7 +3,7 @@
 use super::prompt::Interaction;
 use super::sys::signal;
 use super::variables::Variables;
-use super::{Dialect, Errno, Fault, Flow, Host, Limit, Status, Unwind, limits};
+use super::{Dialect, Errno, Fault, Flow, Host, Limit, Status, Unwind, Value, limits};
 use crate::ir::{Descriptor, Origin, STDERR, STDOUT, Text};
 
 #[derive(Debug)]
@@ -16,6 +16,8 @@ pub struct Shell<D: Dialect> {
     pub(super) current: Option<Origin>,
     /// The names that the call in progress has added to the environment.
     pub(super) settings: Vec<Text>,
+    /// Empty vectors that have held the words of a call.
+    pub(super) spare_vectors: Vec<Vec<Value>>,
     pub(super) interaction: Interaction,
 }
 
@@ -30,6 +32,7 @@ impl<D: Dialect> Shell<D> {
             options,
             current: None,
             settings: vec![],
+            spare_vectors: vec![],
             interaction: Interaction::default(),
         };
         let status = shell.with_descriptors(|shell| {

@@ -98,7 +98,7 @@ impl Variables {
         self.set_at(slot, value, reach);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_at(&mut self, slot: Slot, value: List, reach: Reach) {
         let depth = self.scopes.len();
         let binding = &mut self.variables[slot.0].binding;

@@ -1,6 +1,7 @@
 //! System calls that need `unsafe`, behind safe functions. Nothing here knows about shells.
 #![allow(unsafe_code)]
 
+mod allocator;
 pub mod fd;
 pub mod folder;
 pub mod mount;

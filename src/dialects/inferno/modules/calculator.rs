@@ -96,8 +96,22 @@ fn operator<N: Number>(word: &[u8]) -> Option<Operator<N>> {
 }
 
 /// `[-][RADIXr]DIGITS`
-#[inline]
+#[inline(always)]
 fn number<N: Number>(word: &[u8]) -> Result<N, Error> {
+    small_decimal(word).map_or_else(|| any_number(word), |small| Ok(small.into()))
+}
+
+/// Nearly every number is a few digits.
+#[inline(always)]
+fn small_decimal(word: &[u8]) -> Option<i64> {
+    const MOST_DIGITS: usize = 18;
+    let add =
+        |sum: i64, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'));
+    if word.len() > MOST_DIGITS { None } else { word.iter().try_fold(0, add) }
+}
+
+#[inline(never)]
+fn any_number<N: Number>(word: &[u8]) -> Result<N, Error> {
     let bad = || Error::Usage(bytes!("bad number ", word));
     let unsigned = word.strip_prefix(b"-").unwrap_or(word);
     let (radix, digits) = match unsigned
@@ -121,7 +135,7 @@ struct Stack<'s, N> {
 
 impl<N: Number> Stack<'_, N> {
     /// Every step of a calculation comes through here, so this is where a long or a large one is stopped.
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, number: N) -> Result<(), Error> {
         self.shell.check_signals().map_err(Error::Interrupted)?;
         self.heap_bits += number.heap_bits();
@@ -144,7 +158,7 @@ impl<N: Number> Stack<'_, N> {
     }
 
     /// `previous` is the operator that the word before was, if it was one.
-    #[inline]
+    #[inline(always)]
     fn apply(
         &mut self,
         operator: &Operator<N>,
@@ -175,6 +189,7 @@ impl<N: Number> Stack<'_, N> {
         self.push(result)
     }
 
+    #[inline(never)]
     fn sequence(&mut self, word: &Value) -> Result<(), Error> {
         let [mut next, last] = self.pop(word)?;
         let count = next
@@ -188,6 +203,7 @@ impl<N: Number> Stack<'_, N> {
         Ok(())
     }
 
+    #[inline(never)]
     fn repeat(&mut self, word: &Value, previous: Option<&Operator<N>>) -> Result<(), Error> {
         let Some(
             operator @ (Operator::Binary(_) | Operator::OtherBinary(_) | Operator::Compare(_)),
@@ -254,7 +270,12 @@ fn output_radix<'w, N: Number>(shell: &mut Sh, words: &'w [Value]) -> Flow<(u32,
 pub fn expr<N: Number>(shell: &mut Sh, words: &[Value]) -> Flow<List> {
     let (radix, words) = output_radix::<N>(shell, &words[1..])?;
     let stack = calculate::<N>(shell, words).map_err(|error| raise(shell, error))?;
-    stack.iter().map(|number| shell.check_signals().map(|()| number.print(radix))).collect()
+    match &stack[..] {
+        [only] => Ok(List::one(only.print(radix))),
+        all => {
+            all.iter().map(|number| shell.check_signals().map(|()| number.print(radix))).collect()
+        }
+    }
 }
 
 pub fn ntest<N: Number>(shell: &mut Sh, words: &[Value], _: Place) -> Flow {

@@ -20,7 +20,7 @@ use super::builtins::Module;
 use crate::dialects::dis::{self, reasons, search};
 use crate::ir::Text;
 use crate::runtime::name_space::clean_path;
-use crate::runtime::{Cache, Errno, Flow, Pattern};
+use crate::runtime::{Cache, Errno, Flow, Pattern, Slot};
 
 pub const ALL: &[&Module] = &[
     &standard::MODULE,
@@ -50,6 +50,8 @@ const FOLDER: &str = "/dis/sh/";
 /// What modules keep between calls.
 #[derive(Debug, Default)]
 pub struct State {
+    /// `$result`, which every call of a `subfn` makes.
+    result: Option<Slot>,
     patterns: Cache<Rc<Pattern>>,
     expressions: Cache<Rc<regex::Regex>>,
     namespaces: mload::Namespaces,

@@ -16,6 +16,7 @@
 
 use std::rc::Rc;
 
+use super::precedence::{self, Pair};
 use super::{Cause, Error, Rule, print};
 use crate::ir::source::encode;
 use crate::ir::{
@@ -24,8 +25,6 @@ use crate::ir::{
     Text, View, Word, WordKind,
 };
 use crate::runtime::{descriptor_number, limits};
-
-type Pair<'t> = pest::iterators::Pair<'t, Rule>;
 
 pub fn line(source: &Source, line: Pair) -> Result<Option<Command>, Error> {
     let lowering = Lowering { source, depth: 0 };
@@ -78,76 +77,82 @@ impl Lowering<'_> {
 
     /// The commands of a line or block that are not empty.
     fn commands(self, parent: Pair) -> Result<Vec<Command>, Error> {
-        let (mut commands, mut last) = (Vec::new(), None::<Command>);
-        for pair in parent.into_inner() {
-            match pair.as_rule() {
-                Rule::or_list => commands.extend(std::mem::replace(&mut last, self.list(pair)?)),
-                Rule::background => {
-                    let sign = Span::from(pair.as_span());
-                    let nothing = || self.call(Span { end: sign.start, ..sign }, Vec::new());
-                    let command = last.take().unwrap_or_else(nothing);
-                    let span = command.origin.span.to(sign);
-                    let pipeline = Pipeline::plain([self.in_own_process(command)]);
-                    commands.push(self.at(span, CommandKind::Background(pipeline)));
-                }
-                _ => {}
-            }
+        let pairs: Vec<_> = parent.into_inner().collect();
+        let mut commands = Vec::new();
+        for (job, ampersand) in precedence::jobs(&pairs) {
+            let command = self.job(job)?;
+            let Some(sign) = ampersand.map(span_of) else {
+                commands.extend(command);
+                continue;
+            };
+            let command = command.unwrap_or_else(|| self.nothing_at(sign.start));
+            let span = command.origin.span.to(sign);
+            let pipeline = Pipeline::plain([self.in_own_process(command)]);
+            commands.push(self.at(span, CommandKind::Background(pipeline)));
         }
-        commands.extend(last);
         Ok(commands)
     }
 
-    /// An `or_list`, an `and_list` or a `pipeline`.
-    fn list(self, list: Pair) -> Result<Option<Command>, Error> {
-        let name = match list.as_rule() {
-            Rule::or_list => Text::short("or"),
-            Rule::and_list => Text::short("and"),
-            _ => return self.pipeline(list),
+    fn job(self, job: &[Pair]) -> Result<Option<Command>, Error> {
+        let command = match job {
+            [] => return Ok(None),
+            [only] if only.as_rule() == Rule::command => self.command(only.clone()),
+            [first, ..] => match precedence::loosest(job) {
+                Some((operator, name)) => self.chain(job, operator, name, span_of(first)),
+                None => self.pipeline(job, span_of(first)),
+            },
         };
-        let mut operands = list.into_inner();
-        let Some(first) = operands.next() else { return Ok(None) };
-        if operands.is_empty() {
-            return self.list(first);
-        }
-        let inner = self.deeper(operands.len(), first.as_span().into())?;
-        let operand = |pair: Pair| {
-            let span = pair.as_span().into();
-            Ok(inner.list(pair)?.unwrap_or_else(|| self.sequence(Vec::new(), span)))
+        command.map(Some)
+    }
+
+    /// Pipelines joined by one operator, as calls of the builtin `name` that nest to the left.
+    fn chain(
+        self,
+        job: &[Pair],
+        operator: Rule,
+        name: &str,
+        start: Span,
+    ) -> Result<Command, Error> {
+        let is_sign = |pair: &Pair| pair.as_rule() == operator;
+        let signs = job.iter().filter(|pair| is_sign(pair)).map(span_of);
+        let inner = self.deeper(signs.clone().count(), start)?;
+        let mut operands = job.split(is_sign);
+        let mut operand = |offset| {
+            let command = inner.job(operands.next().unwrap_or_default())?;
+            Ok(command
+                .unwrap_or_else(|| self.sequence(Vec::new(), Span { start: offset, end: offset })))
         };
-        let chain = operands.try_fold(operand(first)?, |left, right| {
-            let right = operand(right)?;
+        let mut left = operand(start.start)?;
+        for sign in signs {
+            let right = operand(sign.end)?;
             let span = left.origin.span.to(right.origin.span);
-            let sign = Span { start: left.origin.span.end, end: right.origin.span.start };
-            let name = Word::new(WordKind::Literal(name.clone()), sign);
-            let [left, right] = [left, right].map(|body| {
+            let [first, second] = [left, right].map(|body| {
                 let span = body.origin.span;
                 Word::new(block(body), span)
             });
-            Ok(self.call(span, vec![name, left, right]))
-        });
-        chain.map(Some)
+            left = self.call(span, vec![Word::new(literal(name), sign), first, second]);
+        }
+        Ok(left)
     }
 
-    fn pipeline(self, pipeline: Pair) -> Result<Option<Command>, Error> {
-        let mut parts = pipeline.into_inner();
-        let Some(first) = parts.next() else { return Ok(None) };
-        if parts.is_empty() {
-            return self.command(first).map(Some);
-        }
-        let mut span = Span::from(first.as_span());
-        let mut stages = Vec::new();
+    fn pipeline(self, parts: &[Pair], mut span: Span) -> Result<Command, Error> {
         let stage = |command| Stage { command, runner: Runner::Child, pipe: Pipe::default() };
-        if first.as_rule() == Rule::pipe {
-            stages.push(stage(self.call(Span { end: span.start, ..span }, Vec::new())));
-        }
-        for part in std::iter::once(first).chain(parts) {
-            span = span.to(part.as_span().into());
-            match stages.last_mut() {
-                Some(writer) if part.as_rule() == Rule::pipe => writer.pipe = pipe(part.as_str()),
-                _ => stages.push(stage(self.in_own_process(self.command(part)?))),
+        let (mut stages, mut last) = (Vec::new(), self.nothing_at(span.start));
+        for part in parts {
+            if part.as_rule() == Rule::pipe {
+                let writer = std::mem::replace(&mut last, self.nothing_at(span.end));
+                stages.push(Stage { pipe: pipe(part.as_str()), ..stage(writer) });
+            } else {
+                last = self.in_own_process(self.command(part.clone())?);
+                span = span.to(last.origin.span);
             }
         }
-        Ok(Some(self.at(span, CommandKind::Pipeline(Pipeline { stages }))))
+        stages.push(stage(last));
+        Ok(self.at(span, CommandKind::Pipeline(Pipeline { stages })))
+    }
+
+    fn nothing_at(self, offset: u32) -> Command {
+        self.call(Span { start: offset, end: offset }, Vec::new())
     }
 
     /// A command for a stage or the background, where an assignment would be lost.
@@ -163,19 +168,32 @@ impl Lowering<'_> {
     }
 
     fn command(self, command: Pair) -> Result<Command, Error> {
-        let mut span = Span::from(command.as_span());
-        let (mut targets, mut words) = (Vec::new(), Vec::new());
-        for part in command.into_inner() {
-            span = span.to(part.as_span().into());
-            if part.as_rule() != Rule::equals {
-                words.push(self.argument(part)?);
-            } else if let Some(mut names) = words.pop() {
-                make_plain(&mut names);
-                if !words.is_empty() {
-                    words.push(Word::new(misplaced_assignment(), names.span));
+        let mut span = span_of(&command);
+        let (mut parts, mut targets, mut words) = (command.into_inner(), Vec::new(), Vec::new());
+        while let Some(part) = parts.next() {
+            match part.as_rule() {
+                Rule::command => parts = part.into_inner(),
+                Rule::equals => {
+                    let sign = span_of(&part);
+                    span = span.to(sign);
+                    let reach = if &self.source[sign.range()] == "=" {
+                        Reach::Visible
+                    } else {
+                        Reach::Local
+                    };
+                    targets.extend(
+                        words.pop().map(|names| Target { names: without_patterns(names), reach }),
+                    );
+                    // Only redirections can stand before a name.
+                    if !words.is_empty() {
+                        words.push(Word::new(misplaced_assignment(), sign));
+                    }
                 }
-                let reach = if part.as_str() == "=" { Reach::Visible } else { Reach::Local };
-                targets.push(Target { names, reach });
+                _ => {
+                    let word = self.argument(part)?;
+                    span = span.to(word.span);
+                    words.push(word);
+                }
             }
         }
         if targets.is_empty() {
@@ -215,39 +233,28 @@ impl Lowering<'_> {
     }
 
     fn word(self, word: Pair) -> Result<Word, Error> {
-        let span = Span::from(word.as_span());
-        let mut pairs = word.into_inner();
-        let first = self.atom(&mut pairs, span)?;
-        if pairs.is_empty() {
-            return Ok(first);
-        }
-        let mut atoms = vec![first];
-        while !pairs.is_empty() {
-            atoms.push(self.atom(&mut pairs, span)?);
-        }
-        Ok(Word::new(WordKind::Concatenation(atoms), span))
-    }
-
-    /// Takes the next leaf or group of a word, with the prefixes before it.
-    fn atom(self, pairs: &mut pest::iterators::Pairs<Rule>, word: Span) -> Result<Word, Error> {
-        let mut prefixes = Vec::new();
-        for pair in pairs {
+        let (mut pairs, mut atoms, mut prefixes) = (word.into_inner(), Vec::new(), Vec::new());
+        while let Some(pair) = pairs.next() {
             if pair.as_rule() == Rule::prefix {
                 prefixes.push(pair);
                 continue;
             }
-            let span = Span::from(pair.as_span());
-            let operand = Word::new(self.deeper(prefixes.len(), span)?.operand(pair, span)?, span);
-            return Ok(prefixes.iter().rfold(operand, |operand, prefix| {
-                let span = Span::from(prefix.as_span()).to(span);
-                Word::new(prefixed(prefix.as_str(), operand), span)
-            }));
+            let span = span_of(&pair);
+            let mut atom = Word::new(self.deeper(prefixes.len(), span)?.operand(pair, span)?, span);
+            while let Some(prefix) = prefixes.pop() {
+                atom = Word::new(prefixed(prefix.as_str(), atom), span_of(&prefix).to(span));
+            }
+            if atoms.is_empty() && pairs.is_empty() {
+                return Ok(atom);
+            }
+            atoms.push(atom);
         }
-        Err(Error { cause: Cause::Syntax, offset: word.range().end })
+        let span = atoms.iter().map(|atom| atom.span).reduce(Span::to).unwrap_or_default();
+        Ok(Word::new(WordKind::Concatenation(atoms), span))
     }
 
     fn operand(self, pair: Pair, span: Span) -> Result<WordKind, Error> {
-        let text = pair.as_str();
+        let text = &self.source[span.range()];
         Ok(match pair.as_rule() {
             Rule::bare if is_pattern(text) => {
                 WordKind::text(Marked::new(&encode(text), Quoting::Bare))
@@ -273,6 +280,10 @@ impl Lowering<'_> {
     }
 }
 
+fn span_of(pair: &Pair) -> Span {
+    pair.as_span().into()
+}
+
 fn block(body: Command) -> WordKind {
     WordKind::Block(Rc::new(Block::new(body, print::in_braces)))
 }
@@ -282,14 +293,15 @@ fn literal(text: &str) -> WordKind {
 }
 
 /// The names that are assigned to are never patterns, or `*=a` could not set `$*`.
-fn make_plain(names: &mut Word) {
-    match &mut names.kind {
-        WordKind::Pattern(pattern) => names.kind = WordKind::Literal(pattern.text()),
-        WordKind::List(parts) | WordKind::Concatenation(parts) => {
-            parts.iter_mut().for_each(make_plain)
-        }
-        _ => {}
-    }
+fn without_patterns(names: Word) -> Word {
+    let all = |parts: Vec<Word>| parts.into_iter().map(without_patterns).collect();
+    let kind = match names.kind {
+        WordKind::Pattern(pattern) => WordKind::Literal(pattern.text()),
+        WordKind::List(parts) => WordKind::List(all(parts)),
+        WordKind::Concatenation(parts) => WordKind::Concatenation(all(parts)),
+        plain => plain,
+    };
+    Word { kind, ..names }
 }
 
 fn is_pattern(text: &str) -> bool {

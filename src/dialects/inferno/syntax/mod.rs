@@ -2,6 +2,7 @@
 
 mod extent;
 mod lower;
+mod precedence;
 mod print;
 
 use std::fmt;

@@ -4,12 +4,11 @@
 //! is parsed again. That happens once, and only for a block that is used as a string.
 
 use super::lower::{Operator, unquoted};
+use super::precedence::{self, Pair};
 use super::{Extent, Rule, with_tree};
 use crate::dialects::dis::quoting::{push_in_quotes, push_quoted};
 use crate::ir::source::encode;
 use crate::ir::{Origin, Text};
-
-type Pair<'t> = pest::iterators::Pair<'t, Rule>;
 
 pub fn in_braces(body: &Origin) -> Text {
     bytes!("{", without_braces(body), "}").into()
@@ -33,42 +32,35 @@ impl Printer {
     }
 
     fn commands(&mut self, parent: Pair) {
-        let start = self.0.len();
-        let mut pairs = parent.into_inner().peekable();
-        while let Some(list) = pairs.next_if(|pair| pair.as_rule() == Rule::or_list) {
-            let before = self.0.len();
-            self.push(if before > start { ";" } else { "" });
-            let after_separator = self.0.len();
-            self.list(list);
-            if pairs.next_if(|pair| pair.as_rule() == Rule::background).is_some() {
-                self.push("&");
-            }
-            if self.0.len() == after_separator {
-                self.0.truncate(before);
-            }
+        let pairs: Vec<_> = parent.into_inner().collect();
+        let jobs = precedence::jobs(&pairs)
+            .filter(|(job, ampersand)| !job.is_empty() || ampersand.is_some());
+        for (index, (job, ampersand)) in jobs.enumerate() {
+            self.push(if index > 0 { ";" } else { "" });
+            self.job(job);
+            self.push(ampersand.map_or("", Pair::as_str));
         }
     }
 
     /// `a && b && c` is `and {and {a} {b}} {c}`.
-    fn list(&mut self, list: Pair) {
-        let opening = match list.as_rule() {
-            Rule::or_list => "or {",
-            Rule::and_list => "and {",
-            _ => return self.pipeline(list),
-        };
-        let operands = list.into_inner();
-        let last = operands.len() - 1;
-        self.push(&opening.repeat(last));
+    fn job(&mut self, job: &[Pair]) {
+        let Some((operator, name)) = precedence::loosest(job) else { return self.pipeline(job) };
+        let operands = job.split(|pair| pair.as_rule() == operator);
+        self.push(&format!("{name} {{").repeat(operands.clone().count() - 1));
         for (index, operand) in operands.enumerate() {
             self.push(if index > 0 { "} {" } else { "" });
-            self.list(operand);
+            self.job(operand);
             self.push(if index > 0 { "}" } else { "" });
         }
     }
 
-    fn pipeline(&mut self, pipeline: Pair) {
-        for part in pipeline.into_inner() {
-            if part.as_rule() == Rule::pipe { self.operator(&part) } else { self.arguments(part) }
+    fn pipeline(&mut self, parts: &[Pair]) {
+        for part in parts {
+            if part.as_rule() == Rule::pipe {
+                self.operator(part)
+            } else {
+                self.arguments(part.clone())
+            }
         }
     }
 
@@ -77,6 +69,10 @@ impl Printer {
         let mut parts = parent.into_inner().peekable();
         let mut separator = "";
         while let Some(part) = parts.next() {
+            if part.as_rule() == Rule::command {
+                parts = part.into_inner().peekable();
+                continue;
+            }
             self.push(std::mem::replace(&mut separator, " "));
             let start = self.0.len();
             self.argument(part);

@@ -93,7 +93,8 @@ pub fn call(shell: &mut Sh, variable: Slot, words: &[Value], place: Place) -> Fl
 
 #[inline]
 pub fn substitute(shell: &mut Sh, variable: Slot, words: &[Value]) -> Flow<List> {
-    let result = shell.variables.slot(b"result");
+    let result =
+        *shell.dialect.modules.result.get_or_insert_with(|| shell.variables.slot(b"result"));
     shell.in_scope(|shell| {
         shell.variables.set_at(result, List::Empty, Reach::Local);
         call(shell, variable, words, Place::Inner)?;

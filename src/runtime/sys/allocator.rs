@@ -1,0 +1,109 @@
+//! The C library's allocator, with a few freed blocks of each small size kept at hand.
+//!
+//! Parsing a line makes and frees some thirty small blocks, which without this takes a sixth of its instructions.
+//! Allocators from crates gain as much, but set up their arenas in every shell that starts.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::ptr;
+
+/// Also the alignment of every kept block.
+const SMALLEST: usize = 16;
+/// Each size is twice the one before, so a growing vector often stays where it is.
+const SIZES: usize = 9;
+const MOST_KEPT: usize = 32;
+
+/// Free blocks of one size. Each starts with a pointer to the next.
+struct Shelf {
+    first: Cell<*mut u8>,
+    count: Cell<usize>,
+}
+
+thread_local! {
+    static SHELVES: [Shelf; SIZES] =
+        const { [const { Shelf { first: Cell::new(ptr::null_mut()), count: Cell::new(0) } }; SIZES] };
+}
+
+/// The shelf for a layout, if there is one.
+#[inline(always)]
+fn shelf_for(size: usize, align: usize) -> Option<usize> {
+    let index = (((size - 1) | (SMALLEST - 1)).ilog2() + 1 - SMALLEST.ilog2()) as usize;
+    (index < SIZES && align <= SMALLEST).then_some(index)
+}
+
+/// What the C library is asked for in place of `layout`.
+fn rounded(layout: Layout) -> Layout {
+    let block = |index| Layout::from_size_align(SMALLEST << index, SMALLEST).ok();
+    shelf_for(layout.size(), layout.align()).and_then(block).unwrap_or(layout)
+}
+
+struct Allocator;
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+// SAFETY: every block comes from `System` with the `rounded` layout, which is at least as large and as aligned as the
+// one asked for. A block is on a shelf only between `dealloc` and `alloc`, and only its own thread sees a shelf.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let kept = shelf_for(layout.size(), layout.align()).and_then(|index| {
+            SHELVES.with(|shelves| {
+                let Shelf { first, count } = &shelves[index];
+                count.set(count.get().checked_sub(1)?);
+                // SAFETY: the shelf is not empty, and `dealloc` wrote this pointer.
+                Some(first.replace(unsafe { first.get().cast::<*mut u8>().read() }))
+            })
+        });
+        // SAFETY: the size is not zero, since the caller's is not.
+        kept.unwrap_or_else(|| unsafe { System.alloc(rounded(layout)) })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        SHELVES.with(|shelves| {
+            match shelf_for(layout.size(), layout.align()).map(|index| &shelves[index]) {
+                Some(Shelf { first, count }) if count.get() < MOST_KEPT => {
+                    count.set(count.get() + 1);
+                    // SAFETY: the block is free now, and has the size and alignment for a pointer.
+                    unsafe { block.cast::<*mut u8>().write(first.replace(block)) }
+                }
+                // SAFETY: this is the layout that the block was made with.
+                _ => unsafe { System.dealloc(block, rounded(layout)) },
+            }
+        })
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller vouches for the block, its layout and the new size, and a new block overlaps no other.
+        unsafe {
+            match (shelf_for(layout.size(), layout.align()), shelf_for(size, layout.align())) {
+                (None, None) => System.realloc(block, layout, size),
+                (old, new) if old == new => block,
+                _ => {
+                    let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                    if !moved.is_null() {
+                        ptr::copy_nonoverlapping(block, moved, size.min(layout.size()));
+                        self.dealloc(block, layout);
+                    }
+                    moved
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_size_gets_the_smallest_block_that_holds_it() {
+        for size in 1..=SMALLEST << SIZES {
+            let block = rounded(Layout::from_size_align(size, 1).unwrap()).size();
+            let is_small = size <= SMALLEST << (SIZES - 1);
+            assert_eq!(block, if is_small { size.next_power_of_two().max(SMALLEST) } else { size });
+        }
+    }
+}
