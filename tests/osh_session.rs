@@ -10,7 +10,7 @@ use std::os::unix::process::ExitStatusExt;
 use nix::sys::signal::Signal;
 use nix::unistd::geteuid;
 use support::Sandbox;
-use support::plain_session::{END_OF_INPUT, INTERRUPT, Session};
+use support::plain_session::{INTERRUPT, Session};
 
 fn start(sandbox: &Sandbox, argv: &[&str]) -> Session {
     Session::start(sandbox, argv, if geteuid().is_root() { "# " } else { "% " })

@@ -5,7 +5,7 @@ use nix::sys::signal::{SIGCONT, SIGHUP, kill, killpg};
 use super::jobs::{Job, State};
 use super::terminal::Terminal;
 use super::{Dialect, Fault, Flow, Host, Shell, Status, Value};
-use crate::ir::{Refusal, STDIN};
+use crate::ir::{Refusal, STDERR, STDIN};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum JobCommand {
@@ -113,16 +113,33 @@ impl<D: Dialect> Shell<D> {
                 Ok(Status::Success)
             }
             JobCommand::Foreground => {
-                let (number, mut job) = self.take_job(words)?;
+                let (number, job) = self.take_job(words)?;
                 self.warn(&label(&job));
-                if let (Some(terminal), Some(group)) = (&self.host.terminal, job.group) {
-                    job.modes.iter().for_each(|modes| terminal.set_modes(modes));
-                    terminal.give_to(group);
-                }
-                resume(&mut job);
-                self.wait_for(job, Some(number))
+                self.bring_forward(number, job)
             }
         }
+    }
+
+    fn bring_forward(&mut self, number: usize, mut job: Job) -> Flow {
+        if let (Some(terminal), Some(group)) = (&self.host.terminal, job.group) {
+            job.modes.iter().for_each(|modes| terminal.set_modes(modes));
+            terminal.give_to(group);
+        }
+        resume(&mut job);
+        self.wait_for(job, Some(number))
+    }
+
+    /// Finishes the jobs that stopped during a capture, which cannot end before they do. The first failure counts.
+    pub(super) fn finish_held_up_capture(&mut self, mut status: Status) -> Flow {
+        let is_in_the_way = |(_, job): &(usize, Job)| job.holds_up_capture && job.has_stopped();
+        while let Some(index) = self.host.jobs.numbered.iter().position(is_in_the_way) {
+            let (number, job) = self.host.jobs.numbered.remove(index);
+            let result = self.bring_forward(number, job)?;
+            if status.is_success() {
+                status = result;
+            }
+        }
+        Ok(status)
     }
 
     /// Waits for the job that `words[1]` names, leaving it in the background, and gives its result.
@@ -163,7 +180,14 @@ impl<D: Dialect> Shell<D> {
         // At a terminal the cursor stands after the `^Z`.
         let start = if self.host.terminal.is_some() { "\n" } else { "" };
         if let Some((_, job)) = self.host.jobs.numbered.iter().find(|(other, _)| *other == number) {
-            self.warn(&bytes!(start, listing(number, job).trim_ascii_end()));
+            // The news is for the user, and no part of any collected output.
+            let descriptors = &self.host.descriptors;
+            let error =
+                Some(descriptors.get(STDERR)).filter(|it| it.with_capture(|_| ()).is_none());
+            let _ = descriptors.write(
+                &error.unwrap_or(descriptors.first_error()),
+                &bytes!(start, listing(number, job)),
+            );
         }
     }
 

@@ -32,11 +32,13 @@ pub struct Job {
     pub origin: Option<Origin>,
     /// The terminal's modes at the moment that the job stopped.
     pub modes: Option<Termios>,
+    /// Whether it stopped while a capture was in progress.
+    pub holds_up_capture: bool,
 }
 
 impl Job {
     pub fn new(origin: Option<Origin>) -> Job {
-        Job { processes: Vec::new(), group: None, origin, modes: None }
+        Job { processes: Vec::new(), group: None, origin, modes: None, holds_up_capture: false }
     }
 
     pub fn pids(&self) -> impl Iterator<Item = Pid> {

@@ -79,6 +79,7 @@ impl<D: Dialect> Shell<D> {
                 .for_each(|&descriptor| shell.host.descriptors.set(descriptor, capture.clone()));
             shell.deeper(|shell| D::enclose(shell, body))
         });
+        let flow = flow.and_then(|status| self.finish_held_up_capture(status));
         let flow = flow.and_then(|status| self.drain_to_end(&capture).map(|()| status));
         self.host.descriptors.captures.pop();
         let status = flow?;

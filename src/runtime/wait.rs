@@ -76,6 +76,7 @@ impl<D: Dialect> Shell<D> {
         self.host.reclaim_terminal(&mut job);
         let statuses = job.statuses();
         if waited.is_ok() && job.has_stopped() && self.lists_jobs() {
+            job.holds_up_capture = !self.host.descriptors.captures.is_empty();
             let number = self.host.jobs.number(job, number);
             self.announce_stopped_job(number);
             return D::job_stopped(self);
