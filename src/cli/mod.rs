@@ -2,6 +2,7 @@
 
 mod install;
 mod report;
+mod teach;
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -24,6 +25,12 @@ struct Front {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Show side by side how each shell reads a line
+    Compare(teach::Compare),
+    /// Say in plain English what a line or a script does, and draw it
+    Explain(teach::Explain),
+    /// Find the errors in scripts, and habits from other shells, without running them
+    Check(teach::Check),
     /// Make a link for each shell, and write the manual pages
     Install(install::Install),
     /// Remove what install made
@@ -39,7 +46,10 @@ pub fn main(arguments: &[Text]) -> Status {
     match matches.and_then(|matches| Front::from_arg_matches(&matches)) {
         Ok(front) => front.command.run(),
         Err(error) if error.use_stderr() => {
-            report::complain(&error.to_string());
+            let message = error.to_string();
+            report::complain(
+                &message.lines().map(|it| teach::visible(it) + "\n").collect::<String>(),
+            );
             Status::Code(2)
         }
         Err(help) => report::print(help.to_string().as_bytes()),
@@ -49,6 +59,9 @@ pub fn main(arguments: &[Text]) -> Status {
 impl Command {
     fn run(self) -> Status {
         match self {
+            Command::Compare(compare) => teach::run(|| compare.run()),
+            Command::Explain(explain) => teach::run(|| explain.run()),
+            Command::Check(check) => teach::run(|| check.run()),
             Command::Install(install) => Report::of(|report| install.run(report)),
             Command::Uninstall(uninstall) => Report::of(|report| uninstall.run(report)),
             Command::Completions { shell } => {

@@ -55,7 +55,7 @@ pub use pattern::{Classes, Pattern, PatternSyntax};
 pub use process::Program;
 pub use prompt::Prompt;
 pub use redirect::{descriptor_number, open_flags};
-pub use script::{Script, ScriptError};
+pub use script::{BYTE_ORDER_MARK, Script, ScriptError};
 pub use shell::Shell;
 pub use status::{Flow, Status, Unwind};
 pub use substitute::Separators;

@@ -4,12 +4,12 @@
 //! [`builtins`] holds what [`internal`] and the [`modules`] define.
 
 mod blocks;
-mod builtins;
+pub mod builtins;
 pub mod editing;
 mod environment;
 mod exceptions;
-mod internal;
-mod modules;
+pub mod internal;
+pub mod modules;
 mod process;
 mod reader;
 mod start;

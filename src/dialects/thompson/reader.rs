@@ -126,6 +126,13 @@ impl Line {
     }
 }
 
+/// The length of the first command line of a script, with its continuations, whatever its dollars stand for.
+pub fn line_length(script: &[u8]) -> usize {
+    let mut rest = script;
+    Line::default().add_written(&mut rest, |_| None);
+    script.len() - rest.len()
+}
+
 /// The text of an alias as it reads now.
 pub fn substitute(shell: &Osh, text: &[u8]) -> Source {
     let mut line = Line::default();

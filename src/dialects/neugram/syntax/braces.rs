@@ -29,6 +29,15 @@ impl Budget {
         }
         if self.bytes > limits::BYTES { Err(Limit::Bytes) } else { Ok(()) }
     }
+
+    /// A budget with room for no more than this many words of ordinary length.
+    pub fn leaving(words: usize) -> Budget {
+        Budget {
+            words: limits::LIST.saturating_sub(words),
+            bytes: limits::BYTES.saturating_sub(words << 8),
+            ..Budget::default()
+        }
+    }
 }
 
 enum Token<'a> {

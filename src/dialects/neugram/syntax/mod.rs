@@ -71,6 +71,12 @@ pub fn parse(source: &Source, mode: Mode) -> Parsed<Vec<Step>> {
     with_pairs(source, mode, |top| Lowering::new(source).steps(top))?
 }
 
+/// The same for a reader that runs nothing, and so has no use for more than `words` words from braces.
+pub fn parse_briefly(source: &Source, mode: Mode, words: usize) -> Parsed<Vec<Step>> {
+    let budget = Cell::new(braces::Budget::leaving(words));
+    with_pairs(source, mode, |top| Lowering { budget, ..Lowering::new(source) }.steps(top))?
+}
+
 /// Hands the parse tree to `visit`, on a stack that is deep enough to walk it.
 pub fn with_pairs<'a, T>(
     text: &'a str,

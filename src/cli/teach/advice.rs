@@ -1,0 +1,176 @@
+//! Finding the habits that people bring from Bourne shells. Each shell lists the ones it trips over, in its own words.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::document::Document;
+use super::finding::{Finding, Severity};
+use super::layout::{code, value};
+use super::reading::{Rejection, Unit};
+use super::shells::Subject;
+use super::walk::{self, Item};
+use crate::ir::{Call, Word, WordKind};
+
+/// The reserved words of Bourne shells that no program is named after.
+pub const KEYWORDS: &[&str] = &[
+    "if", "then", "elif", "else", "fi", "for", "while", "until", "do", "done", "case", "esac",
+    "function",
+];
+
+pub struct Advice {
+    pub code: &'static str,
+    pub habit: Habit,
+    /// If the shell rejects a line that holds one of these outside single quotes, the error gets this help too.
+    pub clues: &'static [&'static str],
+    /// What the shell makes of it. The offending text takes the place of `@`.
+    pub message: &'static str,
+    /// How this shell spells it.
+    pub help: &'static str,
+}
+
+impl Advice {
+    /// Help for a habit that the shell always rejects.
+    pub const fn on_error(clues: &'static [&'static str], help: &'static str) -> Advice {
+        Advice { code: "", habit: Habit::Elsewhere, clues, message: "", help }
+    }
+
+    pub fn warn(&self, unit: &Unit, span: Range<usize>) -> Finding {
+        let message = self.message.replacen('@', &code(unit.written(span.clone())), 1);
+        Finding::warning(self.code, unit.place(span), message, self.help)
+    }
+}
+
+/// How a habit shows in a call. Words are looked at as they were written.
+pub enum Habit {
+    /// The command has one of these names.
+    Command(&'static [&'static str]),
+    /// The command's name passes this test.
+    Name(fn(&str) -> bool),
+    /// Any word passes this test.
+    Word(fn(&str) -> bool),
+    /// An argument passes this test, and others follow it.
+    Argument(fn(&str) -> bool),
+    /// `exit 1`
+    ExitCode,
+    /// `2>file`
+    NumberedRedirection,
+    /// A word starts with this mark, and it or a later one ends with it.
+    Quotation(char),
+    /// The shell's own review finds it, or its parser does.
+    Elsewhere,
+}
+
+/// Whether a word starts as `NAME=` does.
+pub fn is_assignment(word: &str) -> bool {
+    word.split_once('=').is_some_and(|(name, _)| is_name(name))
+}
+
+pub fn is_name(word: &str) -> bool {
+    word.starts_with(|it: char| it.is_ascii_alphabetic() || it == '_')
+        && word.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+}
+
+pub fn error(
+    subject: &Subject,
+    document: &Document,
+    unit: &Unit,
+    rejection: &Rejection,
+) -> Finding {
+    let span = unit.place(rejection.span.clone());
+    let line = &document.text[document.around(span.start, 256)];
+    let bare =
+        format!("\n{}\n", Vec::from_iter(line.trim_ascii().split('\'').step_by(2)).join("'"));
+    let fitting =
+        subject.advice.iter().filter(|it| it.clues.iter().any(|clue| bare.contains(clue)));
+    Finding {
+        severity: Severity::Error,
+        code: "syntax",
+        span,
+        message: rejection.message.clone(),
+        help: fitting.take(3).map(|advice| advice.help.to_owned()).collect(),
+    }
+}
+
+pub fn warnings(subject: &Subject, document: &Document, units: &[Unit]) -> Vec<Finding> {
+    let mut findings = (subject.review)(document, units);
+    let mut own_meanings = HashSet::new();
+    for unit in units {
+        walk::each(&unit.parts, |item| {
+            if let Item::Call(call) = item {
+                own_meanings.extend((subject.defines)(&walk::texts(call)));
+            }
+        });
+    }
+    for unit in units {
+        walk::each(&unit.parts, |item| match item {
+            Item::Call(call) => {
+                let words = walk::operands(call);
+                let name = words.first().and_then(|name| walk::literal(name)).unwrap_or_default();
+                let is_own = own_meanings.contains(name);
+                for advice in subject.advice.iter().filter(|_| name != b":") {
+                    let span = advice.habit.find(unit, call, &words, is_own);
+                    findings.extend(span.map(|span| advice.warn(unit, span)));
+                }
+            }
+            Item::Word(Word { kind: WordKind::Invalid(refusal), span })
+                if refusal.kind != "limit" =>
+            {
+                let message =
+                    format!("this fails whenever it is reached: {}", value(&refusal.message));
+                findings.push(Finding::warning(
+                    "never-works",
+                    unit.place(span.range()),
+                    message,
+                    "",
+                ));
+            }
+            _ => {}
+        });
+    }
+    findings
+}
+
+impl Habit {
+    /// `is_own` says that the script has itself defined the command's name.
+    fn find(
+        &self,
+        unit: &Unit,
+        call: &Call,
+        words: &[&Word],
+        is_own: bool,
+    ) -> Option<Range<usize>> {
+        let written = |word: &Word| unit.written(word.span.range());
+        let name = words.first().filter(|_| !is_own);
+        let word = match *self {
+            Habit::Command(names) => name.filter(|name| names.contains(&written(name))),
+            Habit::Name(test) => name.filter(|name| test(written(name))),
+            Habit::Word(test) => words.iter().find(|word| test(written(word))),
+            Habit::Argument(test) => {
+                words.get(1..words.len().checked_sub(1)?)?.iter().find(|word| test(written(word)))
+            }
+            Habit::ExitCode => {
+                let code = words.get(1).filter(|code| written(code) != "0")?;
+                return name
+                    .filter(|it| written(it) == "exit")
+                    .map(|it| it.span.to(code.span).range());
+            }
+            Habit::NumberedRedirection => {
+                let is_number = |word: &&&Word| matches!(written(word), "1" | "2");
+                let touches_sign =
+                    |word: &&&Word| unit.source[word.span.range().end..].starts_with('>');
+                let number = words.iter().filter(is_number).find(touches_sign)?;
+                let sign = call.words.iter().find(|word| word.span.start == number.span.end);
+                return Some(number.span.to(sign.unwrap_or(number).span).range());
+            }
+            Habit::Quotation(mark) => {
+                let first = words.iter().position(|word| written(word).starts_with(mark))?;
+                let closes = |word: &&&Word| written(word).trim_start_matches(mark).ends_with(mark);
+                return Some(
+                    words[first].span.to(words[first..].iter().find(closes)?.span).range(),
+                );
+            }
+            Habit::Elsewhere => None,
+        };
+        word.map(|word| word.span.range())
+    }
+}

@@ -1,0 +1,182 @@
+//! Putting the user's text on a terminal: escaped, cut to size, wrapped and coloured.
+
+use std::env;
+use std::io::{self, IsTerminal};
+
+use annotate_snippets::renderer::{AnsiColor, Style};
+pub use textwrap::core::display_width as width;
+use textwrap::{Options, WordSplitter};
+
+use crate::ir::source::{decode, stood_for};
+
+pub const COLUMNS: usize = 80;
+/// The room for a piece of the user's text inside a sentence.
+const QUOTATION: usize = 48;
+
+/// Whether a terminal would act on a character, or hide it, or show its neighbours out of order.
+pub fn is_invisible(character: char) -> bool {
+    character.is_control()
+        || matches!(character,
+            '\u{AD}' | '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}'
+            | '\u{2060}'..='\u{206F}' | '\u{FE0F}' | '\u{FEFF}')
+}
+
+fn show(character: char, shown: &mut String) {
+    match (character, stood_for(character)) {
+        (_, Some(byte)) => *shown += &format!("\\x{byte:02x}"),
+        ('\n' | '\r' | '\t', _) => shown.extend(character.escape_default()),
+        _ if !is_invisible(character) => shown.push(character),
+        _ if character.is_ascii() => *shown += &format!("\\x{:02x}", u32::from(character)),
+        _ => shown.extend(character.escape_unicode()),
+    }
+}
+
+/// Decoded text with its control characters and stray bytes escaped.
+pub fn visible(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    text.chars().for_each(|character| show(character, &mut shown));
+    shown
+}
+
+/// As much of the visible text as fits in `room` columns, with dots if that is not all of it.
+pub fn excerpt(text: &str, room: usize) -> String {
+    let (mut shown, mut used, mut cut) = (String::new(), 0, 0);
+    for (count, character) in text.chars().enumerate() {
+        let start = shown.len();
+        show(character, &mut shown);
+        used += width(&shown[start..]);
+        // Combining marks take no room, so they need a bound of their own.
+        if used > room || count > 4 * room {
+            shown.truncate(cut);
+            return shown + &"..."[..room.min(3)];
+        }
+        if used + 3 <= room {
+            cut = shown.len();
+        }
+    }
+    shown
+}
+
+/// An excerpt of source text, in which a line break and its indentation are one blank.
+pub fn label(source: &str, room: usize) -> String {
+    let head = &source[..source.floor_char_boundary(32 * room)];
+    let lines: Vec<_> = head.split('\n').map(|line| line.trim_matches([' ', '\t'])).collect();
+    let more = if head.len() < source.len() { "..." } else { "" };
+    excerpt(&(lines.join(" ").replace('\t', " ") + more), room)
+}
+
+/// Source text as part of a sentence.
+pub fn code(source: &str) -> String {
+    set_off(label(source, QUOTATION))
+}
+
+/// A name or a value as part of a sentence.
+pub fn value(bytes: &[u8]) -> String {
+    set_off(excerpt(&decode(&bytes[..bytes.len().min(32 * QUOTATION)]), QUOTATION))
+}
+
+fn set_off(shown: String) -> String {
+    if shown.contains('`') { format!("<<{shown}>>") } else { format!("`{shown}`") }
+}
+
+/// `a`, `a and b`, or `a, b and c`.
+pub fn listed(items: &[String]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn padded(text: &str, room: usize) -> String {
+    format!("{text}{}", " ".repeat(room.saturating_sub(width(text))))
+}
+
+pub fn wrapped(text: &str, room: usize) -> Vec<String> {
+    let options = Options::new(room).word_splitter(WordSplitter::NoHyphenation);
+    textwrap::wrap(text, options).into_iter().map(String::from).collect()
+}
+
+/// Visible text in lines of at most `room` columns, with every blank kept.
+pub fn folded(text: &str, room: usize) -> Vec<String> {
+    let (mut lines, mut line, mut used) = (Vec::new(), String::new(), 0);
+    for character in text.chars() {
+        let columns = width(character.encode_utf8(&mut [0; 4]));
+        if used + columns > room {
+            lines.push(std::mem::take(&mut line));
+            used = 0;
+        }
+        line.push(character);
+        used += columns;
+    }
+    lines.push(line);
+    lines
+}
+
+pub const HEADING: Style = Style::new().bold();
+pub const SOURCE: Style = AnsiColor::Cyan.on_default();
+pub const DIFFERENCE: Style = AnsiColor::Yellow.on_default().bold();
+
+/// What is to go to standard output.
+pub struct Page {
+    pub text: String,
+    pub has_colour: bool,
+}
+
+impl Page {
+    pub fn new() -> Page {
+        let has_colour = io::stdout().is_terminal()
+            && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            && env::var_os("TERM").is_none_or(|name| name != "dumb");
+        Page { text: String::new(), has_colour }
+    }
+
+    pub fn painted(&self, style: Style, text: &str) -> String {
+        if self.has_colour && !text.is_empty() {
+            format!("{style}{text}{style:#}")
+        } else {
+            text.to_owned()
+        }
+    }
+
+    pub fn line(&mut self, line: &str) {
+        self.text += line.trim_end_matches(' ');
+        self.text.push('\n');
+    }
+
+    /// Starts a paragraph, unless one has just been started.
+    pub fn gap(&mut self) {
+        if !self.text.is_empty() && !self.text.ends_with("\n\n") {
+            self.line("");
+        }
+    }
+
+    pub fn heading(&mut self, text: &str) {
+        self.gap();
+        for line in wrapped(text, COLUMNS) {
+            self.line(&self.painted(HEADING, &line));
+        }
+    }
+
+    /// Wraps `text` in the columns after `lead`.
+    pub fn hanging(&mut self, lead: &str, text: &str) {
+        let indent = " ".repeat(width(lead));
+        for (index, line) in wrapped(text, COLUMNS - indent.len()).iter().enumerate() {
+            self.line(&format!("{}{line}", if index == 0 { lead } else { &indent }));
+        }
+    }
+
+    /// Shows source text, indented.
+    pub fn source(&mut self, source: &str) {
+        self.gap();
+        for line in source.trim_end_matches('\n').split('\n') {
+            for part in folded(&visible(&line.replace('\t', "    ")), COLUMNS - 4) {
+                self.line(&format!("    {}", self.painted(SOURCE, &part)));
+            }
+        }
+        self.gap();
+    }
+}

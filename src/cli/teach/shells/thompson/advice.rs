@@ -1,0 +1,200 @@
+//! What goes wrong when a Bourne script meets the shell that came before it.
+
+use std::collections::HashSet;
+
+use super::{flow, wording};
+use crate::cli::teach::advice::{self, Advice, Habit, KEYWORDS};
+use crate::cli::teach::document::Document;
+use crate::cli::teach::finding::Finding;
+use crate::cli::teach::layout::{code, value};
+use crate::cli::teach::reading::Unit;
+use crate::cli::teach::shells::tiny;
+use crate::cli::teach::walk::{self, Item};
+use crate::dialects::thompson::parameters::variable_name;
+use crate::ir::{Call, Text};
+
+/// Names that are hardly a variable and some text, even if their first letter is set.
+const FAMILIAR: &[&str] = &["HOME", "PATH", "PWD", "SHELL", "TERM", "USER", "LOGNAME", "EDITOR"];
+
+const AND: Advice = Advice {
+    code: "and-or",
+    habit: Habit::Elsewhere,
+    clues: &["||"],
+    message: "@ is `&` twice: the first command runs in the background",
+    help: "for `a && b` write `if { a } b`, and for `a || b` write `if ! { a } b`",
+};
+
+const BRACES: Advice = Advice {
+    code: "variable",
+    habit: Habit::Elsewhere,
+    clues: &[],
+    message: "the dollar of @ is dropped, and the rest is plain text",
+    help: "a dollar takes one character and no braces: `$1`, `$*`, `$#`, `$?`, or `$N` after `set N value`",
+};
+
+const BRACKET: Advice = Advice {
+    code: "control-flow",
+    habit: Habit::Elsewhere,
+    clues: &[],
+    message: "`if` does its own testing, and takes @ for a string",
+    help: "write `if -f file command`, or `if { program } command` to test a program",
+};
+
+pub const ADVICE: &[Advice] = &[
+    Advice {
+        code: "comment",
+        habit: Habit::Name(|name| name.starts_with('#')),
+        clues: &["\n#", " # "],
+        message: "@ starts no comment, and is taken for the name of a program",
+        help: "a comment is the command `:`, as in `: text`, and is parsed like any other: quote it, as in \
+               `: 'text'`, if it holds brackets or other signs",
+    },
+    Advice {
+        code: "comment",
+        habit: Habit::Argument(|word| word == "#"),
+        clues: &[],
+        message: "@ starts no comment: it and the words after it are arguments",
+        help: "a comment is the command `:`, as in `command ; : text`",
+    },
+    AND,
+    Advice {
+        code: "control-flow",
+        habit: Habit::Name(|name| name != "if" && KEYWORDS.contains(&name)),
+        clues: &["()", "\ncase ", ";;"],
+        message: "@ is taken for the name of a program",
+        help: "there are only `if TEST COMMAND`, `goto LABEL` and `: LABEL`; for a function, use a script or an alias",
+    },
+    Advice {
+        code: "assignment",
+        habit: Habit::Name(|name| advice::is_assignment(name) || name == "export"),
+        clues: &[],
+        message: "@ is taken for the name of a program",
+        help: "write `set N value` for a variable, whose name is one letter, or `setenv NAME value` for the environment",
+    },
+    Advice {
+        code: "command-substitution",
+        habit: Habit::Quotation('`'),
+        clues: &["$("],
+        message: "@ is plain text, and runs nothing",
+        help: "osh cannot make words of a command's output; use a pipe, or write a `set` line to a file and `source` it",
+    },
+    Advice {
+        code: "descriptor",
+        habit: Habit::NumberedRedirection,
+        clues: &["2>", ">&"],
+        message: "@ is an argument and a redirection of standard output",
+        help: "for `2>file` write `fd2 -f file command`, for `2>&1` write `fd2 command`, and for `>&2` write `fd2 -e command`",
+    },
+    Advice {
+        code: "exit-code",
+        habit: Habit::ExitCode,
+        clues: &[],
+        message: "@ ignores its argument, and keeps the status of the command before",
+        help: "to fail, write `false ; exit`",
+    },
+    Advice {
+        code: "tilde",
+        habit: Habit::Word(|word| word.starts_with("~/")),
+        clues: &[],
+        message: "the `~` of @ is plain text",
+        help: "the home directory is `$h`",
+    },
+    Advice::on_error(
+        &["<<"],
+        "there are no here-documents, and no need: a command reads the lines that follow it in the script",
+    ),
+];
+
+pub fn review(document: &Document, units: &[Unit]) -> Vec<Finding> {
+    let mut calls = Vec::new();
+    for unit in units {
+        walk::each(&unit.parts, |item| {
+            if let Item::Call(call) = item {
+                calls.push((unit, call));
+            }
+        });
+    }
+    let mut script = Script { labels: flow::labels(&document.text), ..Script::default() };
+    for (_, call) in &calls {
+        match walk::texts(call)[..] {
+            [b"set", [letter], _] => drop(script.variables.insert(*letter)),
+            [b"source" | b".", ..] | [b"set", [b'$', ..], _] => script.may_set_others = true,
+            _ => {}
+        }
+    }
+    let mut findings = tiny::double_ampersands(units, &AND);
+    for (unit, call) in calls {
+        let texts = walk::texts(call);
+        if let [b"if", b"[" | b"[[" | b"test", ..] | [b"if", b"", .., b"]"] = texts[..] {
+            findings.push(BRACKET.warn(unit, walk::operands(call)[1].span.range()));
+        }
+        if !matches!(texts[..], [b":" | [b'#', ..], ..]) {
+            findings.extend(script.jump(unit, call));
+            findings.extend(script.dollars(unit, call));
+        }
+    }
+    findings
+}
+
+#[derive(Default)]
+struct Script {
+    labels: HashSet<Text>,
+    variables: HashSet<u8>,
+    may_set_others: bool,
+}
+
+impl Script {
+    fn jump(&self, unit: &Unit, call: &Call) -> Option<Finding> {
+        let texts = walk::texts(call);
+        let start = wording::innermost_command(&texts);
+        let [b"goto", label @ [_, ..], ..] = texts[start..] else { return None };
+        let span = walk::operands(call)[start + 1].span.range();
+        let is_missing = unit.pastes_in(span.clone()).is_empty() && !self.labels.contains(label);
+        is_missing.then(|| {
+            let message =
+                format!("there is no label {}, so this `goto` ends the script", value(label));
+            let help = format!("a label is a line of its own: {}", value(&bytes!(": ", label)));
+            Finding::warning("missing-label", unit.place(span), message, &help)
+        })
+    }
+
+    fn dollars(&self, unit: &Unit, call: &Call) -> Vec<Finding> {
+        let pastes = call
+            .words
+            .iter()
+            .filter(|it| !walk::is_implied(it))
+            .flat_map(|it| unit.pastes_in(it.span.range()));
+        pastes.filter_map(|paste| self.dollar(unit, paste.span.start)).collect()
+    }
+
+    fn dollar(&self, unit: &Unit, start: usize) -> Option<Finding> {
+        let rest = &unit.source[start + 1..];
+        if rest.starts_with('@') {
+            return Some(BRACES.warn(unit, start..start + 2));
+        }
+        if rest.starts_with('{') {
+            return Some(BRACES.warn(unit, start..start + 2 + rest.find('}').unwrap_or(0)));
+        }
+        let name = rest.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').next()?;
+        let (&letter, more) = name.as_bytes().split_first()?;
+        let is_set = self.variables.contains(&letter)
+            || self.may_set_others && variable_name(&[letter]).is_some() && more.len() < 2;
+        if !letter.is_ascii_alphabetic()
+            || !more.first()?.is_ascii_alphabetic()
+            || is_set && !FAMILIAR.contains(&name)
+        {
+            return None;
+        }
+        let span = start..start + 1 + name.len();
+        let (whole, first) =
+            (code(unit.written(span.clone())), code(unit.written(start..start + 2)));
+        let message = format!("{whole} is {first} and then the text {}", value(more));
+        let help = match name.to_ascii_uppercase().as_str() {
+            "HOME" => "a name is one letter: write `$h`",
+            "PATH" => "a name is one letter: write `$p`",
+            "USER" | "LOGNAME" => "a name is one letter: write `$u`",
+            _ => "a name is one letter: write `set N value`, and then `$N`",
+        };
+        Some(Finding::warning("variable", unit.place(span), message, help))
+    }
+}

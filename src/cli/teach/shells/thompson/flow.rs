@@ -1,0 +1,177 @@
+//! The lines of a script that the shell never parses, because a command reads them or a jump passes over them.
+
+use std::collections::HashSet;
+
+use bstr::ByteSlice;
+
+use super::wording;
+use crate::cli::teach::document::Document;
+use crate::cli::teach::layout::value;
+use crate::cli::teach::reading::{Part, Unit, lines_until};
+use crate::cli::teach::walk;
+use crate::dialects::thompson::goto::label_of;
+use crate::ir::source::encode;
+use crate::ir::{Access, Call, Command, CommandKind, Text};
+
+/// Programs that read all of their input if they are given no file, and how many operands are not files.
+const FILTERS: &[(&str, usize)] = &[
+    ("awk", 1),
+    ("bc", 0),
+    ("cat", 0),
+    ("dc", 0),
+    ("grep", 1),
+    ("mail", usize::MAX),
+    ("sed", 1),
+    ("sort", 0),
+    ("tail", 0),
+    ("tee", usize::MAX),
+    ("tr", usize::MAX),
+    ("uniq", 0),
+    ("wc", 0),
+];
+
+pub struct Unread {
+    pub length: usize,
+    pub meaning: String,
+}
+
+/// How much of the script a program takes.
+enum Appetite<'a> {
+    /// Editing commands, as far as `q`.
+    Editor,
+    Lines(usize),
+    /// As far as a line that is just this.
+    Through(&'a [u8]),
+    Everything,
+}
+
+pub fn labels(text: &str) -> HashSet<Text> {
+    text.split('\n').filter_map(|line| label_of(&encode(line)).map(Text::new)).collect()
+}
+
+/// What comes after a line, if that is not another line for the shell.
+pub fn unread_after(unit: &Unit, document: &Document, labels: &HashSet<Text>) -> Option<Unread> {
+    let [Part::Commands(line)] = &unit.parts[..] else { return None };
+    let start = unit.start + unit.source.len();
+    let (mut length, mut meaning) = (0, String::new());
+    for command in walk::members(line) {
+        let rest = &document.text[start + length..];
+        if let Some((name, appetite)) = reader(command) {
+            length += appetite.portion(rest).len();
+            meaning = format!("input for {}, which reads on in the script", value(name));
+        } else if leaves(command, labels) {
+            length += to_label(rest).len();
+            if meaning.is_empty() {
+                meaning =
+                    "never parsed: the line before leaves, and a jump lands after its label".into();
+            }
+            break;
+        }
+    }
+    // Where the user has said which lines to pass over, that is the better guide.
+    let (code, text) =
+        (&document.code[start..start + length], &document.text[start..start + length]);
+    let lines = code.split_inclusive('\n').zip(text.split_inclusive('\n'));
+    let length = lines.take_while(|(code, text)| code == text).map(|(code, _)| code.len()).sum();
+    (length > 0).then_some(Unread { length, meaning })
+}
+
+/// Whether a command is sure to be the last of its stretch of the script.
+fn leaves(command: &Command, labels: &HashSet<Text>) -> bool {
+    let CommandKind::Call(call) = &command.kind else { return false };
+    match walk::texts(call)[..] {
+        [b"exit"] => true,
+        [b"goto", label, ..] => labels.contains(label),
+        _ => false,
+    }
+}
+
+/// As far as the next label, whose own line a jump skips.
+fn to_label(text: &str) -> &str {
+    lines_until(text, |line| label_of(line.as_bytes()).is_some())
+}
+
+/// The program in a command that reads the script, if one is known to.
+fn reader(command: &Command) -> Option<(&[u8], Appetite<'_>)> {
+    match &command.kind {
+        CommandKind::Call(call) if !has_input(&call.words) => appetite(call),
+        CommandKind::Pipeline(pipeline) => reader(&pipeline.stages.first()?.command),
+        CommandKind::Redirected { redirections, .. } if has_input(redirections) => None,
+        CommandKind::Redirected { .. } | CommandKind::Subshell(_) | CommandKind::Sequence(_) => {
+            walk::members(command).into_iter().find_map(reader)
+        }
+        _ => None,
+    }
+}
+
+fn has_input(words: &[crate::ir::Word]) -> bool {
+    words.iter().filter_map(walk::redirection).any(|it| it.access == Access::Read)
+}
+
+fn appetite(call: &Call) -> Option<(&[u8], Appetite<'_>)> {
+    let texts = walk::texts(call);
+    let (path, arguments) = texts[wording::innermost_command(&texts)..].split_first()?;
+    let name = path.rsplit_str("/").next()?;
+    let number = |text: &[u8]| text.to_str().ok()?.parse().ok();
+    let is_option = |word: &&&[u8]| word.starts_with(b"-");
+    let operands = arguments.iter().filter(|word| !is_option(word)).count();
+    let appetite = match (name, arguments) {
+        (b"ed" | b"ex" | b"red", _) => Appetite::Editor,
+        (b"line", []) => Appetite::Lines(1),
+        (b"head", []) => Appetite::Lines(10),
+        (b"head", [b"-n", count]) => Appetite::Lines(number(count)?),
+        (b"head", [[b'-', b'n', count @ ..] | [b'-', count @ ..]]) => {
+            Appetite::Lines(number(count)?)
+        }
+        (b"sed", _) if operands <= arguments.iter().filter(|it| **it == b"-e").count().max(1) => {
+            let mut commands = arguments.iter().flat_map(|script| script.split_str(";"));
+            match commands
+                .find_map(|it| it.trim_ascii().strip_suffix(b"q").or(it.strip_suffix(b"Q")))
+            {
+                Some([b'/', line @ .., b'/']) => Appetite::Through(line),
+                Some(count) => number(count).map_or(Appetite::Everything, Appetite::Lines),
+                None => Appetite::Everything,
+            }
+        }
+        _ => {
+            let (_, most) = FILTERS.iter().find(|(filter, _)| filter.as_bytes() == name)?;
+            (operands <= *most).then_some(Appetite::Everything)?
+        }
+    };
+    Some((name, appetite))
+}
+
+impl Appetite<'_> {
+    fn portion<'t>(&self, text: &'t str) -> &'t str {
+        match *self {
+            Appetite::Editor => {
+                let mut is_in_text = false;
+                lines_until(text, |line| {
+                    let command = line.trim_end();
+                    if is_in_text {
+                        is_in_text = command != ".";
+                        return false;
+                    }
+                    let is_address = |it: &str| {
+                        it.ends_with(['/', '?']) && it.starts_with(['/', '?'])
+                            || !it.contains(char::is_alphabetic)
+                    };
+                    is_in_text = command.strip_suffix(['a', 'c', 'i']).is_some_and(is_address);
+                    matches!(command.trim_start(), "q" | "Q" | "q!" | "wq" | "x")
+                })
+            }
+            Appetite::Lines(count) => {
+                &text[..text.split_inclusive('\n').take(count).map(str::len).sum()]
+            }
+            Appetite::Through(pattern) => {
+                let plain = pattern.trim_with(|it| it == '^' || it == '$').replace("\\", "");
+                let is_anchored = pattern.starts_with(b"^");
+                lines_until(text, |line| match is_anchored {
+                    true => line.as_bytes().starts_with(&plain),
+                    false => line.as_bytes().contains_str(&plain),
+                })
+            }
+            Appetite::Everything => to_label(text),
+        }
+    }
+}

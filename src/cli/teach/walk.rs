@@ -1,0 +1,152 @@
+//! Visiting everything in the IR, and small questions about its shapes.
+
+use super::reading::Part;
+use crate::ir::{
+    Assignment, Call, Command, CommandKind, Operand, Redirection, Span, Word, WordKind,
+};
+
+#[derive(Clone, Copy)]
+pub enum Item<'a> {
+    Call(&'a Call),
+    /// The call inside `${...}`, and the whole of that word.
+    Substitution(&'a Call, &'a Word),
+    Assignment(&'a Assignment),
+    Word(&'a Word),
+}
+
+/// Whether a walk looks at what a word holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Inside {
+    Visit,
+    Skip,
+}
+
+pub fn each<'a>(parts: &'a [Part], mut visit: impl FnMut(Item<'a>)) {
+    some(parts, &mut |item| {
+        visit(item);
+        Inside::Visit
+    });
+}
+
+pub fn some<'a>(parts: &'a [Part], visit: &mut dyn FnMut(Item<'a>) -> Inside) {
+    for part in parts {
+        match part {
+            Part::Commands(commands) => command(commands, visit),
+            Part::Aside(aside) => some(&aside.parts, visit),
+        }
+    }
+}
+
+fn command<'a>(whole: &'a Command, visit: &mut dyn FnMut(Item<'a>) -> Inside) {
+    match &whole.kind {
+        CommandKind::Call(call) => {
+            visit(Item::Call(call));
+            words(call.settings.iter().map(|setting| &setting.value).chain(&call.words), visit);
+        }
+        CommandKind::Assign(assignment) => {
+            visit(Item::Assignment(assignment));
+            words(&assignment.value, visit);
+        }
+        CommandKind::Redirected { body, redirections } => {
+            command(body, visit);
+            words(redirections, visit);
+        }
+        _ => members(whole).into_iter().for_each(|member| command(member, visit)),
+    }
+}
+
+fn words<'a>(all: impl IntoIterator<Item = &'a Word>, visit: &mut dyn FnMut(Item<'a>) -> Inside) {
+    for word in all {
+        if visit(Item::Word(word)) == Inside::Skip {
+            continue;
+        }
+        if let Some(call) = substitution(word) {
+            visit(Item::Substitution(call, word));
+            words(&call.words, visit);
+        } else if let WordKind::Block(block) = &word.kind {
+            command(&block.body, visit);
+        } else {
+            words(pieces(word), visit);
+        }
+    }
+}
+
+/// The commands that a command is directly made of.
+pub fn members(command: &Command) -> Vec<&Command> {
+    match &command.kind {
+        CommandKind::Sequence(commands) => commands.iter().collect(),
+        CommandKind::Chain { first, rest } => {
+            [&**first].into_iter().chain(rest.iter().map(|(_, link)| link)).collect()
+        }
+        CommandKind::Pipeline(pipeline) | CommandKind::Background(pipeline) => {
+            pipeline.stages.iter().map(|stage| &stage.command).collect()
+        }
+        CommandKind::Redirected { body, .. } | CommandKind::Subshell(body) => vec![body],
+        CommandKind::Call(_) | CommandKind::Assign(_) => Vec::new(),
+    }
+}
+
+/// The words that a word is directly made of.
+pub fn pieces(word: &Word) -> Vec<&Word> {
+    match &word.kind {
+        WordKind::List(words) | WordKind::Concatenation(words) => words.iter().collect(),
+        WordKind::Variable(_, inner)
+        | WordKind::Capture(_, inner)
+        | WordKind::Unquoted(inner)
+        | WordKind::NonEmpty(inner) => vec![inner],
+        WordKind::Fallback(fallback) => vec![&fallback.value, &fallback.otherwise],
+        WordKind::Redirection(redirection) => file(redirection).into_iter().collect(),
+        _ => Vec::new(),
+    }
+}
+
+pub fn file(redirection: &Redirection) -> Option<&Word> {
+    match &redirection.operand {
+        Operand::File(file) => Some(file),
+        Operand::Copy(_) | Operand::FirstInput => None,
+    }
+}
+
+pub fn literal(word: &Word) -> Option<&[u8]> {
+    match &word.kind {
+        WordKind::Literal(text) => Some(text),
+        WordKind::Pattern(text) if !text.is_pattern() => Some(text.bytes()),
+        _ => None,
+    }
+}
+
+pub fn block(word: &Word) -> Option<&Command> {
+    if let WordKind::Block(block) = &word.kind { Some(&block.body) } else { None }
+}
+
+pub fn redirection(word: &Word) -> Option<&Redirection> {
+    if let WordKind::Redirection(redirection) = &word.kind { Some(redirection) } else { None }
+}
+
+/// Whether a word is a redirection that the shell adds by itself.
+pub fn is_implied(word: &Word) -> bool {
+    redirection(word).and_then(file).is_some_and(|file| file.span == word.span)
+}
+
+/// The call that a word such as `${name argument}` makes.
+pub fn substitution(word: &Word) -> Option<&Call> {
+    let WordKind::Variable(_, name) = &word.kind else { return None };
+    if let CommandKind::Call(call) = &block(name)?.kind { Some(call) } else { None }
+}
+
+/// The name and arguments of a call.
+pub fn operands(call: &Call) -> Vec<&Word> {
+    call.words.iter().filter(|word| redirection(word).is_none()).collect()
+}
+
+/// The text of each operand, or nothing for one that is not plain text.
+pub fn texts(call: &Call) -> Vec<&[u8]> {
+    operands(call).into_iter().map(|word| literal(word).unwrap_or_default()).collect()
+}
+
+/// For a call that was written as an operator between two commands, the operator and those commands.
+pub fn infix(call: &Call) -> Option<(Span, [&Command; 2])> {
+    let [sign, left, right] = &call.words[..] else { return None };
+    let sides = [block(left)?, block(right)?];
+    (sign.span.start >= left.span.end).then_some((sign.span, sides))
+}
