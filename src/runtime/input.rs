@@ -9,7 +9,7 @@ use super::descriptors::Descriptors;
 use super::sys::{fd, retry};
 use super::{Errno, limits};
 
-const BLOCK: usize = 16 * 1024;
+pub(super) const BLOCK: usize = 16 * 1024;
 
 /// How far a reader may get ahead of what it uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,6 +10,7 @@ use nix::sys::uio::pread;
 use nix::unistd::Whence;
 
 use super::descriptors::Descriptors;
+use super::input::BLOCK;
 use super::sys::fd;
 use super::{Channel, Errno, Greed, Limit, reason};
 
@@ -148,6 +149,11 @@ impl Script {
     }
 
     fn lacks_last_newline(&self) -> bool {
+        // A short block is the end of a regular file, as it is for most scripts.
+        let block = &self.channel.ahead.borrow().bytes;
+        if block.len() < BLOCK {
+            return block.last().is_some_and(|&last| last != b'\n');
+        }
         let size = fstat(fd::borrow(self.channel.raw())).map_or(0, |file| file.st_size);
         let mut last = [b'\n'];
         size > 0
