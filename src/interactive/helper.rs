@@ -17,8 +17,10 @@ use super::words::Language;
 use super::{colour, completion, screen};
 use crate::runtime::editing::Request;
 
-/// A longer command has no colour, since each key would have it parsed and drawn again.
+/// A longer command has no colour, since each change would have it parsed again.
 const LONGEST_COLOURED: usize = 4096;
+/// A longer line is coloured only when a row fills up, or a burst of keys would take quadratic time.
+const LONGEST_REDRAWN: usize = 400;
 
 pub struct Helper {
     language: Language,
@@ -76,7 +78,9 @@ impl Highlighter for Helper {
 
     /// Whether the whole line is to be drawn again.
     fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
-        self.keys.has_cancelled() || kind == CmdKind::Other && self.colours(line)
+        let is_change = kind == CmdKind::Other;
+        self.keys.has_cancelled()
+            || is_change && line.len() <= LONGEST_REDRAWN && self.colours(line)
     }
 }
 
