@@ -89,11 +89,3 @@ fn a_hang_up_ends_the_shell() {
     session.send(Signal::SIGHUP);
     assert_eq!(session.ended().signal(), Some(Signal::SIGHUP as i32));
 }
-
-#[test]
-fn a_prompt_that_nobody_reads_ends_the_shell() {
-    let sandbox = Sandbox::new();
-    let line = "mkfifo gone; exec 3<>gone 4>gone 3<&-; ngsh 2>&4; echo status $?";
-    let mut session = Session::start(&sandbox, &["/bin/sh", "-c", line], "\n");
-    assert_eq!(session.prompt(), "status 141");
-}

@@ -2,8 +2,10 @@
 
 use super::editing::{LineEditor, Reply, Request, Syntax};
 use super::job_commands::JobCommand;
-use super::sys::signal::{self, Action, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, Signal};
-use super::{Dialect, Errno, Flow, Script, ScriptError, Shell, Unwind};
+use super::sys::signal::{
+    self, Action, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGTSTP, Signal,
+};
+use super::{Channel, Dialect, Errno, Flow, Script, ScriptError, Shell, Status, Unwind};
 use crate::ir::{Descriptor, Text};
 
 /// What to show before a line is read, and how that line will be written.
@@ -86,14 +88,7 @@ impl<D: Dialect> Shell<D> {
         self.choose_editor(script, prompt);
         let result = match self.edit(prompt, text) {
             None => {
-                let _ = self.write(prompt.descriptor, &prompt.text)?;
-                let input = script.channel();
-                if input.is_terminal()
-                    && input.ahead.borrow().unread().is_empty()
-                    && signal::interrupts_input(input.raw())
-                {
-                    self.check_signals()?;
-                }
+                self.show_plainly(prompt, script.channel())?;
                 script.read_line(&self.host.descriptors, text)
             }
             Some(Ok(Reply::Line(line))) => {
@@ -111,6 +106,21 @@ impl<D: Dialect> Shell<D> {
             self.check_signals()?;
         }
         Ok(result)
+    }
+
+    fn show_plainly(&mut self, prompt: &Prompt, input: &Channel) -> Flow<()> {
+        let _ = self.write(prompt.descriptor, &prompt.text).map_err(|unwind| match unwind {
+            // The next prompt would go into the same closed pipe.
+            Unwind::Killed(SIGPIPE) => Unwind::Exit(Status::killed_by(SIGPIPE)),
+            _ => unwind,
+        })?;
+        if input.is_terminal()
+            && input.ahead.borrow().unread().is_empty()
+            && signal::interrupts_input(input.raw())
+        {
+            self.check_signals()?;
+        }
+        Ok(())
     }
 
     /// The choice is made for each line, so that a change to the environment counts at once.

@@ -83,6 +83,8 @@ impl<D: Dialect> Shell<D> {
         let flow = flow.and_then(|status| self.drain_to_end(&capture).map(|()| status));
         self.host.descriptors.captures.pop();
         let status = flow?;
+        // Output that an interrupt has cut short must not reach a command or a variable.
+        self.check_signals()?;
         let output = capture.with_capture(Capture::take_output).unwrap_or(Ok(Vec::new()));
         Ok((output.map_err(|limit| self.fail(limit))?, status))
     }

@@ -46,6 +46,33 @@ fn ctrl_c_ends_a_loop_or_a_wait_within_the_shell() {
 }
 
 #[test]
+fn output_that_ctrl_c_cuts_short_is_not_used() {
+    let cut_short = "/bin/sh -c 'echo part; echo ready >/dev/tty; exec cat'";
+    for (shell, line) in [
+        ("sh", format!("echo `{{{cut_short}}} >made")),
+        ("sh", format!("x=`{{{cut_short}}}")),
+        ("ngsh", format!("$$ x, _ := $$ {cut_short} $$; $$")),
+    ] {
+        let sandbox = Sandbox::new();
+        let mut terminal = Terminal::at_prompt(&sandbox, shell);
+        terminal.enter(&line).row("ready").keys(CTRL_C).prompt();
+        assert_eq!(terminal.run("echo x: $x"), "x:");
+        assert!(!sandbox.path().join("made").exists());
+    }
+}
+
+#[test]
+fn a_prompt_that_nobody_reads_ends_the_shell() {
+    for shell in ["sh 2>&4", "tinysh >&4", "ngsh 2>&4"] {
+        let sandbox = Sandbox::new();
+        let script = format!("mkfifo gone; exec 3<>gone 4>gone 3<&-; {shell}");
+        let status =
+            Terminal::start(sandbox.command(&["/bin/sh", "-c", &(script + "; exit")])).ended();
+        assert_eq!(status.code(), Some(128 + libc::SIGPIPE));
+    }
+}
+
+#[test]
 fn no_key_and_no_polite_signal_ends_the_shell() {
     in_each_shell(|terminal, _| {
         assert_eq!(terminal.keys("nosuch").keys(CTRL_C).prompt(), "");

@@ -94,8 +94,6 @@ impl Session {
                 Some(step) => self.take(shell, &step),
                 None => match self.read(shell) {
                     Ok(false) => return Ok(false),
-                    // The prompt itself has gone into a closed pipe, and so would the next.
-                    Err(closed @ Unwind::Killed(SIGPIPE)) => return Err(closed),
                     read => read.map(drop),
                 },
             };
