@@ -101,6 +101,7 @@ fn each_dialect_offers_its_own_names() {
         ("ngsh", "", "cat ~/t", "cat ~/'two words' "),
         ("ngsh", "", "dd if=t", "dd if='two words' "),
         ("ngsh", "$$ counter := 1", "print(cou", "print(counter"),
+        ("ngsh", "$$", "print(", "print("),
         ("ngsh", "$$", "strings.Spl", "strings.Split"),
         ("ngsh", "$$", "x := $$ cat t", "x := $$ cat 'two words' "),
     ] {

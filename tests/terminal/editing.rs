@@ -43,6 +43,7 @@ fn a_suggestion_is_dim_and_counts_only_once_it_is_accepted() {
         terminal.keys("echo o").cursor_after("echo o");
         assert!(terminal.cell_of("ne two").dim());
         assert_eq!(terminal.keys(RIGHT).run(""), "one two");
+        assert_eq!(terminal.run("echo o\x05"), "one two");
         assert_eq!(terminal.run("echo on"), "on");
         terminal.keys("echo one").keys(CTRL_C).prompt();
         assert!(terminal.rows().any(|row| row.ends_with("echo one^C")));

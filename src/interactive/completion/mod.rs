@@ -43,8 +43,17 @@ pub fn complete(language: &Language, text: &str, cursor: usize) -> Option<Comple
             complete_name(name, cursor, &vocabulary.identifiers)
         }
         Some((TokenKind::Comment | TokenKind::Constant, _)) => None,
+        _ if awaits_identifier(language, before) => {
+            complete_name("", cursor, &vocabulary.identifiers)
+        }
         _ => complete_word(language, text, words(before, &tokens).last()?),
     }
+}
+
+/// Whether a letter after this text would start an identifier, and not a word.
+fn awaits_identifier(language: &Language, text: &str) -> bool {
+    let tokens = (language.syntax.tokens)(&format!("{text}x"));
+    tokens.last().is_some_and(|last| last.kind == TokenKind::Identifier)
 }
 
 /// Completes a name that needs no quotes, and that more text may touch.
