@@ -13,7 +13,6 @@
 #![allow(dead_code, unused_imports, reason = "each test program uses its own part of this module")]
 #![allow(clippy::expect_used, clippy::panic, reason = "a test that cannot be set up has to fail")]
 
-pub mod plain_session;
 mod watch;
 
 use std::ffi::OsStr;

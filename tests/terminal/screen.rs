@@ -31,6 +31,26 @@ pub const COLUMNS: u16 = 120;
 const LINE_BEGUN: &str = "\x1b[?2004h";
 const DRAWN: &str = "\x1b[?2026l";
 
+/// The master, then the slave.
+#[allow(unsafe_code)]
+pub fn open_pseudo_terminal() -> (File, File) {
+    // Close-on-exec, or the shells of other tests would keep this terminal from hanging up.
+    let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC).unwrap();
+    grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
+    let size = Winsize { ws_row: ROWS, ws_col: COLUMNS, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: the pointer is to a live `winsize`, which is what this request reads.
+    unsafe { libc::ioctl(master.as_raw_fd(), libc::TIOCSWINSZ, &raw const size) };
+    let mut options = OpenOptions::new();
+    options.read(true).write(true).custom_flags(libc::O_NOCTTY);
+    let slave = options.open(ptsname_r(&master).unwrap()).unwrap();
+    (OwnedFd::from(master).into(), slave)
+}
+
+pub fn start_on(slave: File, mut command: Command) -> Child {
+    command.stdin(slave.try_clone().unwrap()).stdout(slave.try_clone().unwrap()).stderr(slave);
+    support::start(command)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Turn {
     Shell,
@@ -59,22 +79,12 @@ impl Terminal {
         terminal
     }
 
-    #[allow(unsafe_code)]
-    pub fn start(mut command: Command) -> Terminal {
-        // Close-on-exec, or the shells of other tests would keep this terminal from hanging up.
-        let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC).unwrap();
-        grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
-        let size = Winsize { ws_row: ROWS, ws_col: COLUMNS, ws_xpixel: 0, ws_ypixel: 0 };
-        // SAFETY: the pointer is to a live `winsize`, which is what this request reads.
-        unsafe { libc::ioctl(master.as_raw_fd(), libc::TIOCSWINSZ, &raw const size) };
-        let mut options = OpenOptions::new();
-        options.read(true).write(true).custom_flags(libc::O_NOCTTY);
-        let slave = || options.open(ptsname_r(&master).unwrap()).unwrap();
-        command.stdin(slave()).stdout(slave()).stderr(slave());
+    pub fn start(command: Command) -> Terminal {
+        let (master, slave) = open_pseudo_terminal();
         Terminal {
             name: command.get_program().display().to_string(),
-            child: support::start(command),
-            master: Some(OwnedFd::from(master).into()),
+            child: start_on(slave, command),
+            master: Some(master),
             emulator: vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0),
             output: Vec::new(),
             prompts: 0,

@@ -1,16 +1,14 @@
 //! What only a session at a terminal shows of the Thompson shell: its start-up, logout and history files, and how
 //! errors, `exit` and signals act at the prompt.
 
-#![allow(clippy::unwrap_used, clippy::panic, reason = "a test that cannot be set up has to fail")]
-
-mod support;
-
 use std::os::unix::process::ExitStatusExt;
 
 use nix::sys::signal::Signal;
 use nix::unistd::geteuid;
-use support::Sandbox;
-use support::plain_session::{INTERRUPT, Session};
+
+use crate::Sandbox;
+use crate::plain::Session;
+use crate::screen::CTRL_C;
 
 fn start(sandbox: &Sandbox, argv: &[&str]) -> Session {
     Session::start(sandbox, argv, if geteuid().is_root() { "# " } else { "% " })
@@ -42,7 +40,7 @@ fn a_login_shell_runs_its_files_in_order_and_the_last_gives_the_status() {
 fn a_dash_in_the_name_makes_a_login_shell_except_under_dash_i() {
     let sandbox = with_rc_files();
     let link = sandbox.link("osh").with_file_name("-osh");
-    std::os::unix::fs::symlink(support::binary(), link).unwrap();
+    std::os::unix::fs::symlink(crate::support::binary(), link).unwrap();
     assert_eq!(start(&sandbox, &["-osh"]).prompt(), "login\nrc\n");
     let mut session = start(&sandbox, &["-osh", "-i"]);
     assert_eq!(session.prompt(), "rc\n");
@@ -72,7 +70,7 @@ fn an_interrupt_abandons_an_rc_file() {
     sandbox.file(".oshrc", "/bin/sh -c 'echo ready; exec cat' <-\necho not reached\n");
     let mut session = start(&sandbox, &["osh"]);
     session.read_to("ready\n");
-    assert_eq!(session.type_keys(INTERRUPT).prompt(), "\n");
+    assert_eq!(session.type_keys(CTRL_C).prompt(), "\n");
 }
 
 #[test]
@@ -93,9 +91,9 @@ fn an_interrupt_ends_a_command_a_loop_or_the_typing_but_never_the_shell() {
     sandbox.file("loop", "echo ready\n: again\ngoto again\n");
     let mut session = at_prompt(&sandbox);
     session.type_keys("/bin/sh -c 'echo ready; exec cat' ; echo rest\n").read_to("ready\n");
-    assert_eq!(session.type_keys(INTERRUPT).prompt(), "\nrest\n");
+    assert_eq!(session.type_keys(CTRL_C).prompt(), "\nrest\n");
     session.type_keys("source ./loop\n").read_to("ready\n");
-    assert_eq!(session.type_keys(INTERRUPT).prompt(), "\n");
+    assert_eq!(session.type_keys(CTRL_C).prompt(), "\n");
     session.send(Signal::SIGTERM);
     session.send(Signal::SIGQUIT);
     assert_eq!(session.ask("echo $?"), "130\n");

@@ -1,11 +1,11 @@
 //! What only a session at a terminal shows of Neugram's shell: its four prompts, the values that it echoes, and how it
 //! gets over failures and interrupts.
 
-mod support;
-
 use nix::sys::signal::Signal;
-use support::Sandbox;
-use support::plain_session::{INTERRUPT, Session};
+
+use crate::Sandbox;
+use crate::plain::Session;
+use crate::screen::CTRL_C;
 
 fn at_prompt(sandbox: &Sandbox) -> Session {
     let mut session = Session::start(sandbox, &["ngsh"], "ng$ ");
@@ -59,11 +59,11 @@ fn an_interrupt_ends_a_loop_or_an_unfinished_line() {
     let sandbox = Sandbox::new();
     let mut session = at_prompt(&sandbox);
     converse(&mut session, &[("$$", "", "ng> "), ("if true {", "", "..> ")]);
-    assert_eq!(session.type_keys(INTERRUPT).read_to("ng> "), "\n");
+    assert_eq!(session.type_keys(CTRL_C).read_to("ng> "), "\n");
     let caught = "for { _, _ = $$ /bin/sh -c 'echo in >&2; exec sleep 100' $$ }";
     for endless in ["print(\"in\"); for {}", caught] {
         converse(&mut session, &[(endless, "", "in\n")]);
-        assert_eq!(session.type_keys(INTERRUPT).read_to("ng> "), "\n");
+        assert_eq!(session.type_keys(CTRL_C).read_to("ng> "), "\n");
     }
 }
 
@@ -77,7 +77,7 @@ fn a_job_stops_and_is_resumed() {
         &mut session,
         &[("jobs", "[1]+ Stopped cat\n", "ng$ "), ("fg\nsecond", "cat\n", "second\n")],
     );
-    assert_eq!(session.type_keys(INTERRUPT).prompt(), "\n");
+    assert_eq!(session.type_keys(CTRL_C).prompt(), "\n");
     assert_eq!(session.ask("jobs"), "");
 }
 

@@ -1,7 +1,5 @@
 //! A dialogue with a shell at a terminal, without line editing.
 
-#![allow(clippy::unwrap_used, reason = "a test that cannot be set up has to fail")]
-
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::AsFd;
@@ -12,10 +10,8 @@ use nix::sys::signal::{Signal, kill};
 use nix::sys::termios::{LocalFlags, OutputFlags, SetArg, tcgetattr, tcsetattr};
 use nix::unistd::Pid;
 
-use super::{Sandbox, TIME_LIMIT};
-
-pub const INTERRUPT: &str = "\x03";
-pub const END_OF_INPUT: &str = "\x04";
+use crate::screen::{CTRL_D, open_pseudo_terminal, start_on};
+use crate::support::{Sandbox, TIME_LIMIT};
 
 /// A shell with the plain prompt, on a terminal that shows only what is written to it.
 pub struct Session {
@@ -27,21 +23,15 @@ pub struct Session {
 
 impl Session {
     pub fn start(sandbox: &Sandbox, argv: &[&str], prompt: &'static str) -> Session {
-        let pty = nix::pty::openpty(None, None).unwrap();
-        let mut modes = tcgetattr(&pty.slave).unwrap();
+        let (terminal, slave) = open_pseudo_terminal();
+        let mut modes = tcgetattr(&slave).unwrap();
         modes.local_flags -= LocalFlags::ECHO;
         modes.output_flags -= OutputFlags::OPOST;
-        tcsetattr(&pty.slave, SetArg::TCSANOW, &modes).unwrap();
-        let start = ["setsid", "--ctty", "env", "--default-signal", "--", "COQUINA_PLAIN=1"];
-        let mut command = sandbox.command(&[&start, argv].concat());
-        let slave = || pty.slave.try_clone().unwrap();
-        let shell = command.stdin(slave()).stdout(slave()).stderr(slave()).spawn().unwrap();
-        Session {
-            shell,
-            terminal: pty.master.into(),
-            home: sandbox.path().display().to_string(),
-            prompt,
-        }
+        tcsetattr(&slave, SetArg::TCSANOW, &modes).unwrap();
+        let mut command = sandbox.command(argv);
+        command.env("COQUINA_PLAIN", "1");
+        let home = sandbox.path().display().to_string();
+        Session { shell: start_on(slave, command), terminal, home, prompt }
     }
 
     /// What is shown before `marker` or, failing that, before the terminal closes.
@@ -82,7 +72,7 @@ impl Session {
 
     /// Ends the input, and expects this last output and status.
     pub fn log_out(&mut self, last_words: &str, status: i32) {
-        assert_eq!(self.type_keys(END_OF_INPUT).read_to(last_words), "");
+        assert_eq!(self.type_keys(CTRL_D).read_to(last_words), "");
         assert_eq!(self.ended().code(), Some(status));
     }
 }
