@@ -22,3 +22,46 @@ pub const PAGES: [Page; 8] = [
     page!("osh.1"),
     page!("tinysh.1"),
 ];
+
+#[cfg(test)]
+mod tests {
+    use super::PAGES;
+    use crate::dialects::dis::Bundled;
+    use crate::dialects::inferno::{internal, modules};
+    use crate::dialects::neugram::shell::Builtin;
+    use crate::dialects::thompson::names::Special;
+    use crate::runtime::job_commands::JobCommand;
+
+    /// The names that the list items of a page define. A substitution's starts with `${`.
+    fn entries(file: &str) -> Vec<&'static str> {
+        let page = PAGES.iter().find(|page| page.file == file).unwrap();
+        let items = page.source.lines().filter(|line| line.starts_with(".It "));
+        let names = items.flat_map(|item| item.split(" Ic ").skip(1));
+        let first_words = names.filter_map(|name| name.split([' ', '}']).next());
+        first_words.map(|name| name.trim_start_matches("\\&")).collect()
+    }
+
+    #[test]
+    fn every_command_of_every_shell_has_an_entry_in_its_page() {
+        let mut wanted: Vec<(&str, String)> = Vec::new();
+        for module in modules::ALL.iter().chain([&&internal::MODULE]) {
+            let page = match module.name {
+                "builtin" => "infsh.1",
+                "std" => "infsh-std.1",
+                _ => "infsh-modules.1",
+            };
+            wanted.extend(module.commands.iter().map(|(name, _)| (page, name.to_string())));
+            wanted
+                .extend(module.substitutions.iter().map(|(name, _)| (page, format!("${{{name}"))));
+        }
+        wanted
+            .extend(Bundled::NAMES.iter().map(|(name, _)| ("infsh-commands.1", name.to_string())));
+        wanted.extend(Special::NAMES.map(|(name, _)| ("osh.1", name.into())));
+        wanted.extend(Builtin::NAMES.map(|(name, _)| ("ngsh.1", name.into())));
+        for page in ["ngsh.1", "coquina.1"] {
+            wanted.extend(JobCommand::NAMES.map(|(name, _)| (page, name.into())));
+        }
+        wanted.retain(|(page, name)| !entries(page).contains(&name.as_str()));
+        assert!(wanted.is_empty(), "no entry for {wanted:?}");
+    }
+}

@@ -54,7 +54,7 @@ impl Check {
     fn check(&self, path: &Path, page: &mut Page) -> Result<Status, String> {
         let mut document = Document::open(path, LONGEST_FILE)?;
         let subject = self.dialect.map_or_else(|| shells::of(&document), Ok)?;
-        document.pass_over(&[&self.skip[..], &switched_off(&document.text)].concat());
+        document.pass_over([&self.skip[..], &switched_off(&document.text)].concat());
         let reading = Reading::new(subject, &document);
         let (mut errors, mut warnings) = (0, 0);
         for finding in &reading.findings {

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 
-use super::document::Document;
+use super::document::{Document, Position};
 use super::finding::{Finding, Severity};
 use super::layout::{
     COLUMNS, DIFFERENCE, HEADING, Page, SOURCE, code, counted, label, listed, padded, width,
@@ -39,37 +39,34 @@ struct Column {
 
 impl Compare {
     pub fn run(self) -> Status {
-        let document = Document::of_line(self.line.as_bytes());
-        let shells = SUBJECTS.iter().filter(|subject| subject.is_compared);
-        let columns: Vec<_> = shells.map(|subject| Column::new(subject, &document)).collect();
-        let pieces = pieces(&columns);
-        let mut page = Page::new();
-        page.source(&document.text);
-        table(&document, &columns, &pieces, &mut page);
-        partings(&document, &columns, &pieces, &mut page);
-        for column in &columns {
-            if let Some(error) = column.error() {
-                let position = document.position(error.span.start);
-                let line = if position.line > 1 {
-                    format!("line {}, ", position.line)
-                } else {
-                    String::new()
-                };
-                page.heading(&format!(
-                    "{} rejects it at {line}column {}:",
-                    column.name(),
-                    position.column
-                ));
-                error.show_as("error", &document, &mut page);
-                continue;
-            }
-            for remark in column.reading.units.iter().flat_map(|unit| &unit.remarks) {
-                page.gap();
-                page.hanging("Note: ", remark);
-            }
-        }
-        report::print(page.text.as_bytes())
+        report::print(page(&Document::of_line(self.line.as_bytes())).text.as_bytes())
     }
+}
+
+pub(super) fn page(document: &Document) -> Page {
+    let shells = SUBJECTS.iter().filter(|subject| subject.is_compared);
+    let columns: Vec<_> = shells.map(|subject| Column::new(subject, document)).collect();
+    let pieces = pieces(&columns);
+    let mut page = Page::new();
+    page.source(&document.text);
+    table(document, &columns, &pieces, &mut page);
+    partings(document, &columns, &pieces, &mut page);
+    for column in &columns {
+        if let Some(error) = column.error() {
+            let place = match document.position(error.span.start) {
+                Position { line: 1, column, .. } => format!("column {column}"),
+                Position { line, column, .. } => format!("line {line}, column {column}"),
+            };
+            page.heading(&format!("{} rejects it at {place}:", column.name()));
+            error.show_as("error", document, &mut page);
+            continue;
+        }
+        for remark in column.reading.units.iter().flat_map(|unit| &unit.remarks) {
+            page.gap();
+            page.hanging("Note: ", remark);
+        }
+    }
+    page
 }
 
 impl Column {
@@ -163,8 +160,9 @@ fn table(document: &Document, columns: &[Column], pieces: &[Range<usize>], page:
         let mark = if camps(columns, piece).len() > 1 { "*" } else { " " };
         let text = label(&document.text[piece.clone()], PIECE);
         let lead = format!("{} {}", page.painted(DIFFERENCE, mark), page.painted(SOURCE, &text));
-        let briefs = |column: &Column| {
-            column.notes_in(piece).iter().map(|note| note.phrase.brief.clone()).collect()
+        let briefs = |column: &Column| match column.error() {
+            Some(error) if piece.contains(&error.span.start) => vec!["rejected here".to_owned()],
+            _ => column.notes_in(piece).iter().map(|note| note.phrase.brief.clone()).collect(),
         };
         row(page, &lead, room, &cells(&briefs));
     }

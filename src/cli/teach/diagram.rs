@@ -77,20 +77,23 @@ impl Artist<'_> {
                 }
                 lines
             }
-            CommandKind::Call(call) => self.call(call, home, room),
+            CommandKind::Call(call) => self.call(call, &[], home, room),
             CommandKind::Assign(assignment) => {
                 let text = label(command.origin.as_str(), TALLEST * room);
                 framed(title(home), &self.arrows(&assignment.value, room), room, |room| {
                     lines_of(&text, room)
                 })
             }
-            CommandKind::Pipeline(pipeline) => self.pipeline(pipeline, room),
+            CommandKind::Pipeline(pipeline) => self.pipeline(pipeline, &[], room),
             CommandKind::Background(pipeline) => {
-                framed("in the background", &[], room, |room| self.pipeline(pipeline, room))
+                framed("in the background", &[], room, |room| self.pipeline(pipeline, &[], room))
             }
-            CommandKind::Redirected { body, redirections } => {
-                framed("", &self.arrows(redirections, room), room, |room| inner(body, room))
-            }
+            CommandKind::Redirected { body, redirections } => match &body.kind {
+                CommandKind::Pipeline(pipeline) if redirections.iter().all(is_input) => {
+                    self.pipeline(pipeline, redirections, room)
+                }
+                _ => framed("", &self.arrows(redirections, room), room, |room| inner(body, room)),
+            },
             CommandKind::Subshell(body) => match &body.kind {
                 CommandKind::Redirected { body, redirections } => {
                     framed("subshell", &self.arrows(redirections, room), room, |room| {
@@ -102,11 +105,15 @@ impl Artist<'_> {
         }
     }
 
-    fn pipeline(self, pipeline: &Pipeline, room: usize) -> Lines {
+    /// `input` holds redirections of the whole that belong to its first stage.
+    fn pipeline(self, pipeline: &Pipeline, input: &[Word], room: usize) -> Lines {
         let mut lines = Vec::new();
         for (index, stage) in pipeline.stages.iter().enumerate() {
             let home = if stage.runner == Runner::Child { Home::Process } else { Home::Shell };
-            lines.extend(self.command(&stage.command, home, room));
+            lines.extend(match &stage.command.kind {
+                CommandKind::Call(call) if index == 0 => self.call(call, input, home, room),
+                _ => self.command(&stage.command, home, room),
+            });
             if index + 1 < pipeline.stages.len() {
                 let (from, to) = (stream(stage.pipe.writer).brief, stream(stage.pipe.reader).brief);
                 let unused =
@@ -119,7 +126,7 @@ impl Artist<'_> {
         lines
     }
 
-    fn call(self, call: &Call, home: Home, room: usize) -> Lines {
+    fn call(self, call: &Call, input: &[Word], home: Home, room: usize) -> Lines {
         if let Some((sign, sides)) = walk::infix(call) {
             let is_and = self.unit.written(sign.range()).contains("&&");
             let link =
@@ -128,7 +135,7 @@ impl Artist<'_> {
         }
         let mut operands = walk::operands(call);
         operands.dedup_by_key(|word| word.span);
-        let arrows = self.arrows(&call.words, room);
+        let arrows = [self.arrows(input, room), self.arrows(&call.words, room)].concat();
         if operands.is_empty() && arrows.is_empty() {
             return Vec::new();
         }
@@ -144,10 +151,10 @@ impl Artist<'_> {
             let groups = operands.chunk_by(|a, b| !is_drawn(a) && !is_drawn(b));
             let group = |words: &[&Word]| match walk::block(words[0]).filter(|_| runs_blocks) {
                 Some(body) if operands.len() == 1 => self.command(body, Home::Shell, room),
-                Some(body) => {
+                Some(body) if room >= NARROWEST => {
                     framed("block", &[], room, |room| self.command(body, Home::Shell, room))
                 }
-                None => {
+                _ => {
                     let shown = words.iter().take(TALLEST * room).map(|it| self.text(it, room));
                     lines_of(&Vec::from_iter(shown).join(" "), room)
                 }
@@ -172,7 +179,7 @@ impl Artist<'_> {
                 WordKind::Redirection(redirection) => {
                     let number =
                         redirection.descriptor.unwrap_or(redirection.access.usual_descriptor());
-                    let is_piped = walk::file(redirection).and_then(walk::block).is_some();
+                    let is_piped = walk::is_piped(word);
                     let name = if is_piped { "pipe".to_owned() } else { stream(number).brief };
                     let arrow = match redirection.access {
                         Access::Read => format!("<-- {name} --"),
@@ -211,6 +218,10 @@ impl Artist<'_> {
             room,
         )
     }
+}
+
+fn is_input(word: &Word) -> bool {
+    walk::redirection(word).is_some_and(|redirection| redirection.access == Access::Read)
 }
 
 fn title(home: Home) -> &'static str {

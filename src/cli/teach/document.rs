@@ -68,7 +68,7 @@ impl Document {
         let start = if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
         let mut document = Document::new(Some(name), &bytes, start, first_line.ends_with(b"\r\n"));
         if document.text.starts_with("#!") {
-            document.pass_over(&[1..=1]);
+            document.pass_over(vec![RangeInclusive::new(1, 1)]);
         }
         Ok(document)
     }
@@ -99,8 +99,7 @@ impl Document {
     }
 
     /// Blanks out some lines of [`Document::code`].
-    pub fn pass_over(&mut self, ranges: &[RangeInclusive<usize>]) {
-        let mut ranges = ranges.to_vec();
+    pub fn pass_over(&mut self, mut ranges: Vec<RangeInclusive<usize>>) {
         ranges.sort_by_key(|range| *range.start());
         let (mut code, mut ranges) = (String::new(), ranges.iter().peekable());
         for (line, number) in self.code.split_terminator('\n').zip(1..) {

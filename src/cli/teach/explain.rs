@@ -99,7 +99,7 @@ impl Explain {
     }
 }
 
-fn prose(subject: &Subject, unit: &Unit, is_alone: bool, page: &mut Page) {
+pub(super) fn prose(subject: &Subject, unit: &Unit, is_alone: bool, page: &mut Page) {
     page.source(&unit.source);
     let notes = notes::on(subject, unit);
     let labels = notes.iter().map(|note| {

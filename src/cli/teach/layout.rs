@@ -76,7 +76,7 @@ pub fn value(bytes: &[u8]) -> String {
 }
 
 fn set_off(shown: String) -> String {
-    if shown.contains('`') { format!("<<{shown}>>") } else { format!("`{shown}`") }
+    if shown.contains('`') { shown } else { format!("`{shown}`") }
 }
 
 /// `a`, `a and b`, or `a, b and c`.
@@ -95,9 +95,18 @@ pub fn padded(text: &str, room: usize) -> String {
     format!("{text}{}", " ".repeat(room.saturating_sub(width(text))))
 }
 
+/// Visible text in lines of at most `room` columns, broken at blanks if possible.
 pub fn wrapped(text: &str, room: usize) -> Vec<String> {
+    /// Holds the words of a short quotation together. It stands for a stray byte, so no visible text has it.
+    const GLUE: &str = "\u{10FFFF}";
+    let is_paired = text.matches('`').count().is_multiple_of(2);
+    let pieces = text.split('`').enumerate().map(|(index, piece)| {
+        let is_short_quotation = is_paired && index % 2 == 1 && width(piece) <= room / 2;
+        piece.replace(' ', if is_short_quotation { GLUE } else { " " })
+    });
     let options = Options::new(room).word_splitter(WordSplitter::NoHyphenation);
-    textwrap::wrap(text, options).into_iter().map(String::from).collect()
+    let glued = Vec::from_iter(pieces).join("`");
+    textwrap::wrap(&glued, options).iter().map(|line| line.replace(GLUE, " ")).collect()
 }
 
 /// Visible text in lines of at most `room` columns, with every blank kept.
@@ -173,7 +182,7 @@ impl Page {
     pub fn source(&mut self, source: &str) {
         self.gap();
         for line in source.trim_end_matches('\n').split('\n') {
-            for part in folded(&visible(&line.replace('\t', "    ")), COLUMNS - 4) {
+            for part in wrapped(&visible(&line.replace('\t', "    ")), COLUMNS - 4) {
                 self.line(&format!("    {}", self.painted(SOURCE, &part)));
             }
         }

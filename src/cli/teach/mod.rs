@@ -17,6 +17,8 @@ mod outline;
 mod phrase;
 mod reading;
 mod shells;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 pub use check::Check;

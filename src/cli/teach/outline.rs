@@ -189,7 +189,7 @@ fn word(whole: &Word) -> Node {
                 Access::Append => "append",
                 Access::ReadWrite => "read-write",
             };
-            let is_piped = walk::file(redirection).and_then(walk::block).is_some();
+            let is_piped = walk::is_piped(whole);
             let usual = match redirection.access {
                 Access::Read if is_piped => Access::Write.usual_descriptor(),
                 _ if is_piped => Access::Read.usual_descriptor(),

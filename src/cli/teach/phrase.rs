@@ -115,9 +115,13 @@ impl Speaker<'_> {
             }
             WordKind::List(words) if words.is_empty() => Phrase::plain("the empty list"),
             WordKind::List(words) => {
-                self.joined(words, ", ", depth).map(|words| format!("the list ({words})"))
+                Phrase::plain(format!("the list ({})", self.joined(words, ", ", depth).brief))
             }
-            WordKind::Concatenation(words) => self.joined(words, " joined to ", depth),
+            WordKind::Concatenation(words) => {
+                let parts = self.joined(words, " joined to ", depth);
+                let is_text = words.iter().all(|it| walk::literal(it).is_some());
+                Phrase { full: if is_text { parts.brief.clone() } else { parts.full }, ..parts }
+            }
             WordKind::Variable(view, name) => match walk::substitution(word) {
                 Some(call) => {
                     let name = walk::texts(call).first().map_or_else(written, |name| value(name));

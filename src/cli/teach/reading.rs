@@ -103,6 +103,14 @@ impl Unit {
         }
     }
 
+    /// Lines that have no shape for the shell, and what they are instead.
+    pub fn unparsed(start: usize, text: &str, meaning: String) -> Unit {
+        let end = text.trim_ascii_end().len();
+        let span = end - text.trim_ascii().len()..end;
+        let aside = Aside { kind: AsideKind::Data, span, meaning, parts: Vec::new() };
+        Unit { parts: vec![Part::Aside(aside)], ..Unit::new(start, text, |_| None) }
+    }
+
     pub fn written(&self, span: Range<usize>) -> &str {
         self.source.get(span).unwrap_or_default()
     }
@@ -217,4 +225,20 @@ pub fn units<'a>(
         start += unit.source.len();
         Some(unit)
     }))
+}
+
+/// The same for a shell that cannot jump, and so never parses what follows a line that is just `exit`.
+pub fn units_to_exit<'a>(
+    document: &'a Document,
+    mut next: impl FnMut(usize, &'a str) -> Unit + 'a,
+) -> Units<'a> {
+    let mut has_left = false;
+    units(document, move |start, rest| {
+        if has_left {
+            return Unit::unparsed(start, rest, "never parsed: the script has ended".into());
+        }
+        let unit = next(start, rest);
+        has_left = matches!(&unit.parts[..], [Part::Commands(it)] if it.origin.as_str() == "exit");
+        unit
+    })
 }

@@ -123,6 +123,15 @@ pub fn redirection(word: &Word) -> Option<&Redirection> {
     if let WordKind::Redirection(redirection) = &word.kind { Some(redirection) } else { None }
 }
 
+/// Whether a word starts a block on a pipe. It is spelled as a redirection, but is an argument.
+pub fn is_piped(word: &Word) -> bool {
+    redirection(word).and_then(file).and_then(block).is_some()
+}
+
+pub fn is_operand(word: &Word) -> bool {
+    redirection(word).is_none() || is_piped(word)
+}
+
 /// Whether a word is a redirection that the shell adds by itself.
 pub fn is_implied(word: &Word) -> bool {
     redirection(word).and_then(file).is_some_and(|file| file.span == word.span)
@@ -136,7 +145,7 @@ pub fn substitution(word: &Word) -> Option<&Call> {
 
 /// The name and arguments of a call.
 pub fn operands(call: &Call) -> Vec<&Word> {
-    call.words.iter().filter(|word| redirection(word).is_none()).collect()
+    call.words.iter().filter(|word| is_operand(word)).collect()
 }
 
 /// The text of each operand, or nothing for one that is not plain text.

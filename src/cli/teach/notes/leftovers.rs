@@ -16,7 +16,11 @@ const USUAL: &[Sign] = &[
         brief: "in the background",
         full: "runs what comes before it in the background: the shell goes on without waiting",
     },
-    Sign { text: "\\\n", brief: "the line goes on", full: "the command goes on on the next line" },
+    Sign {
+        text: "\\\n",
+        brief: "the line goes on",
+        full: "continues the command on the next line",
+    },
 ];
 
 /// Notes on whatever `notes` do not cover. Among those, each comes before the ones inside it.

@@ -199,7 +199,7 @@ impl Writer<'_> {
         let is_fixed = self.speaker.unit.pastes_in(word.span.range()).is_empty();
         let mut detail = Text::EMPTY;
         let phrase = match (walk::literal(word).filter(|_| is_fixed).map(value), known) {
-            (Some(name), Some(Known::Builtin(meaning))) => {
+            (Some(name), Some(Known::Builtin(meaning) | Known::Child(meaning))) => {
                 detail = meaning.as_str().into();
                 Phrase::new(format!("builtin {name}"), meaning)
             }
@@ -207,10 +207,10 @@ impl Writer<'_> {
                 Phrase::new(format!("command {name}"), meaning)
             }
             (Some(name), None) => {
-                let or_else = self.speaker.subject.other_commands;
+                let kind = self.speaker.subject.other_commands;
                 Phrase::new(
                     format!("command {name}"),
-                    format!("the command: runs the program {name}{or_else}"),
+                    format!("the command: runs the {kind} {name}"),
                 )
             }
             (None, _) if walk::block(word).is_some() => Phrase::new(
@@ -223,8 +223,7 @@ impl Writer<'_> {
     }
 
     fn redirections(&mut self, words: &[Word]) {
-        let written =
-            words.iter().filter(|it| walk::redirection(it).is_some() && !walk::is_implied(it));
+        let written = words.iter().filter(|it| !walk::is_operand(it) && !walk::is_implied(it));
         for group in Vec::from_iter(written).chunk_by(|a, b| a.span == b.span) {
             let phrase = self.speaker.joined(group.iter().copied(), "; ", 0);
             self.enclosing(Note::new(group[0].span.range(), phrase), |it| it.open(group[0]));

@@ -39,7 +39,7 @@ pub struct Subject {
     pub command: fn(&[u8]) -> Option<Known>,
     /// The same for the name in `${name argument}`.
     pub substitution: fn(&[u8]) -> Option<Known>,
-    /// The end of "runs the program X", if a name can stand for anything else.
+    /// What any other name stands for.
     pub other_commands: &'static str,
     /// What each word of a known command is for, where there is more to say than "an argument".
     pub roles: fn(&Texts) -> Vec<Option<String>>,
@@ -61,6 +61,8 @@ pub struct Subject {
 pub enum Known {
     /// It works on the shell itself, so it differs from shell to shell.
     Builtin(String),
+    /// The same, except that it does so from a process of its own.
+    Child(String),
     /// It acts as a program of that name would.
     Program(String),
 }

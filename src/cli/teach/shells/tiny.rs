@@ -26,7 +26,7 @@ pub const SUBJECT: Subject = Subject {
     read,
     command: bundled,
     substitution: |_| None,
-    other_commands: "",
+    other_commands: "program",
     roles: |_| Vec::new(),
     signs: &[DOUBLE_AMPERSAND],
     comments: &[("#", "\n")],

@@ -23,7 +23,7 @@ pub const SUBJECT: Subject = Subject {
     read,
     command: wording::command,
     substitution: wording::substitution,
-    other_commands: ", unless a function has that name",
+    other_commands: "program or function",
     roles: wording::roles,
     signs: wording::SIGNS,
     comments: &[("#", "\n")],
@@ -34,7 +34,7 @@ pub const SUBJECT: Subject = Subject {
 };
 
 fn read(document: &Document) -> Units<'_> {
-    reading::units(document, |start, rest| {
+    reading::units_to_exit(document, |start, rest| {
         let mut extent = Extent::default();
         let mut text = reading::lines_until(rest, |line| {
             extent.scan(line.as_bytes());

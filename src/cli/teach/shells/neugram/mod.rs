@@ -30,7 +30,7 @@ pub const SUBJECT: Subject = Subject {
     },
     command,
     substitution: |_| None,
-    other_commands: "",
+    other_commands: "program",
     roles: |_| Vec::new(),
     signs: SIGNS,
     comments: &[("#", "\n"), ("//", "\n"), ("/*", "*/")],
@@ -91,7 +91,7 @@ fn command(name: &[u8]) -> Option<Known> {
 
 fn read(document: &Document, first_mode: Mode) -> Units<'_> {
     let (mut mode, words_a_byte) = (first_mode, 2 + BRACE_WORDS / document.code.len().max(1));
-    reading::units(document, move |start, rest| {
+    reading::units_to_exit(document, move |start, rest| {
         let mut scanner = Scanner::new(mode);
         let text = reading::lines_until(rest, |line| {
             scanner.feed(line.as_bytes());

@@ -7,11 +7,11 @@ use bstr::ByteSlice;
 use super::wording;
 use crate::cli::teach::document::Document;
 use crate::cli::teach::layout::value;
-use crate::cli::teach::reading::{Part, Unit, lines_until};
+use crate::cli::teach::reading::{Part, Unit};
 use crate::cli::teach::walk;
 use crate::dialects::thompson::goto::label_of;
 use crate::ir::source::encode;
-use crate::ir::{Access, Call, Command, CommandKind, Text};
+use crate::ir::{Access, Call, Command, CommandKind, Text, Word};
 
 /// Programs that read all of their input if they are given no file, and how many operands are not files.
 const FILTERS: &[(&str, usize)] = &[
@@ -40,8 +40,9 @@ enum Appetite<'a> {
     /// Editing commands, as far as `q`.
     Editor,
     Lines(usize),
-    /// As far as a line that is just this.
+    /// As far as a line that matches this regular expression.
     Through(&'a [u8]),
+    /// All of it. Only a jump can then bring the shell back, and that skips the line of its label.
     Everything,
 }
 
@@ -53,27 +54,22 @@ pub fn labels(text: &str) -> HashSet<Text> {
 pub fn unread_after(unit: &Unit, document: &Document, labels: &HashSet<Text>) -> Option<Unread> {
     let [Part::Commands(line)] = &unit.parts[..] else { return None };
     let start = unit.start + unit.source.len();
-    let (mut length, mut meaning) = (0, String::new());
+    let [text, code] = [&document.text, &document.code].map(|it| it[start..].split_inclusive('\n'));
+    // Where the user has said which lines to pass over, that is the better guide.
+    let mut lines = text.zip(code).map_while(|(text, code)| (text == code).then_some(text)).fuse();
+    let (mut length, mut meaning) = (0, None);
     for command in walk::members(line) {
-        let rest = &document.text[start + length..];
         if let Some((name, appetite)) = reader(command) {
-            length += appetite.portion(rest).len();
-            meaning = format!("input for {}, which reads on in the script", value(name));
+            length += appetite.portion(&mut lines);
+            meaning = Some(format!("input for {}, which reads on in the script", value(name)));
         } else if leaves(command, labels) {
-            length += to_label(rest).len();
-            if meaning.is_empty() {
-                meaning =
-                    "never parsed: the line before leaves, and a jump lands after its label".into();
-            }
+            length += Appetite::Everything.portion(&mut lines);
             break;
         }
     }
-    // Where the user has said which lines to pass over, that is the better guide.
-    let (code, text) =
-        (&document.code[start..start + length], &document.text[start..start + length]);
-    let lines = code.split_inclusive('\n').zip(text.split_inclusive('\n'));
-    let length = lines.take_while(|(code, text)| code == text).map(|(code, _)| code.len()).sum();
-    (length > 0).then_some(Unread { length, meaning })
+    let skipped =
+        || "never parsed: the line before leaves, and a jump lands after its label".into();
+    (length > 0).then(|| Unread { length, meaning: meaning.unwrap_or_else(skipped) })
 }
 
 /// Whether a command is sure to be the last of its stretch of the script.
@@ -84,11 +80,6 @@ fn leaves(command: &Command, labels: &HashSet<Text>) -> bool {
         [b"goto", label, ..] => labels.contains(label),
         _ => false,
     }
-}
-
-/// As far as the next label, whose own line a jump skips.
-fn to_label(text: &str) -> &str {
-    lines_until(text, |line| label_of(line.as_bytes()).is_some())
 }
 
 /// The program in a command that reads the script, if one is known to.
@@ -104,7 +95,7 @@ fn reader(command: &Command) -> Option<(&[u8], Appetite<'_>)> {
     }
 }
 
-fn has_input(words: &[crate::ir::Word]) -> bool {
+fn has_input(words: &[Word]) -> bool {
     words.iter().filter_map(walk::redirection).any(|it| it.access == Access::Read)
 }
 
@@ -142,36 +133,45 @@ fn appetite(call: &Call) -> Option<(&[u8], Appetite<'_>)> {
 }
 
 impl Appetite<'_> {
-    fn portion<'t>(&self, text: &'t str) -> &'t str {
-        match *self {
-            Appetite::Editor => {
-                let mut is_in_text = false;
-                lines_until(text, |line| {
-                    let command = line.trim_end();
-                    if is_in_text {
-                        is_in_text = command != ".";
-                        return false;
-                    }
-                    let is_address = |it: &str| {
-                        it.ends_with(['/', '?']) && it.starts_with(['/', '?'])
-                            || !it.contains(char::is_alphabetic)
-                    };
-                    is_in_text = command.strip_suffix(['a', 'c', 'i']).is_some_and(is_address);
-                    matches!(command.trim_start(), "q" | "Q" | "q!" | "wq" | "x")
-                })
+    /// Takes its lines, and gives their length.
+    fn portion<'t>(&self, lines: impl Iterator<Item = &'t str>) -> usize {
+        let (mut length, mut is_in_text) = (0, false);
+        let most = if let Appetite::Lines(count) = *self { count } else { usize::MAX };
+        for line in lines.take(most) {
+            length += line.len();
+            let is_last = match *self {
+                Appetite::Editor if is_in_text => {
+                    is_in_text = line != ".\n";
+                    false
+                }
+                Appetite::Editor => {
+                    is_in_text = starts_text(line.trim());
+                    matches!(line.trim(), "q" | "Q" | "q!" | "wq" | "x")
+                }
+                Appetite::Lines(_) => false,
+                Appetite::Through(pattern) => matches(pattern, &encode(line)),
+                Appetite::Everything => label_of(line.as_bytes()).is_some(),
+            };
+            if is_last {
+                break;
             }
-            Appetite::Lines(count) => {
-                &text[..text.split_inclusive('\n').take(count).map(str::len).sum()]
-            }
-            Appetite::Through(pattern) => {
-                let plain = pattern.trim_with(|it| it == '^' || it == '$').replace("\\", "");
-                let is_anchored = pattern.starts_with(b"^");
-                lines_until(text, |line| match is_anchored {
-                    true => line.as_bytes().starts_with(&plain),
-                    false => line.as_bytes().contains_str(&plain),
-                })
-            }
-            Appetite::Everything => to_label(text),
         }
+        length
     }
+}
+
+/// Whether an editor's command is `a`, `c` or `i`, which take the lines up to a lone dot.
+fn starts_text(command: &str) -> bool {
+    command.strip_suffix(['a', 'c', 'i']).is_some_and(|address| {
+        address.starts_with(['/', '?']) && address.ends_with(['/', '?'])
+            || !address.contains(char::is_alphabetic)
+    })
+}
+
+/// Whether a line matches a regular expression that is plain text, but for anchors and backslashes.
+fn matches(pattern: &[u8], line: &[u8]) -> bool {
+    let plain = pattern.trim_with(|it| it == '^' || it == '$').replace("\\", "");
+    let ending = if pattern.ends_with(b"$") { "\n" } else { "" };
+    let wanted = bytes!(plain, ending);
+    if pattern.starts_with(b"^") { line.starts_with(&wanted) } else { line.contains_str(wanted) }
 }

@@ -8,7 +8,7 @@ use super::{Subject, tiny};
 use crate::cli::teach::document::Document;
 use crate::cli::teach::layout::{code, listed};
 use crate::cli::teach::outline::Node;
-use crate::cli::teach::reading::{self, Aside, AsideKind, Part, Paste, Rejection, Unit, Units};
+use crate::cli::teach::reading::{self, Part, Paste, Rejection, Unit, Units};
 use crate::dialects::thompson::syntax::{self, Cause, Rule};
 use crate::dialects::thompson::word::Dollars;
 use crate::dialects::thompson::{Thompson, lower, reader};
@@ -26,7 +26,7 @@ pub const SUBJECT: Subject = Subject {
     read,
     command: wording::command,
     substitution: |_| None,
-    other_commands: "",
+    other_commands: "program",
     roles: wording::roles,
     signs: &[tiny::DOUBLE_AMPERSAND],
     comments: &[],
@@ -40,16 +40,7 @@ fn read(document: &Document) -> Units<'_> {
     let (labels, mut unread) = (flow::labels(&document.text), None::<flow::Unread>);
     reading::units(document, move |start, rest| {
         if let Some(flow::Unread { length, meaning }) = unread.take() {
-            let mut unit = Unit::new(start, &rest[..length], |_| None);
-            let span = length - rest[..length].trim_ascii_start().len()
-                ..rest[..length].trim_ascii_end().len();
-            unit.parts.push(Part::Aside(Aside {
-                kind: AsideKind::Data,
-                span,
-                meaning,
-                parts: Vec::new(),
-            }));
-            return unit;
+            return Unit::unparsed(start, &rest[..length], meaning);
         }
         let unit = line(start, &rest[..reader::line_length(rest.as_bytes())]);
         if document.path.is_some() {
@@ -71,12 +62,9 @@ fn line(start: usize, text: &str) -> Unit {
         Ok(command) => unit.parts.push(Part::Commands(command)),
         // As in `( a ) $O`, where the value is a redirection or nothing.
         Err(_) if !unit.pastes.is_empty() && lower(&without_pastes(&unit)).is_ok() => {
-            unit.parts.push(Part::Aside(Aside {
-                kind: AsideKind::Data,
-                span: 0..text.trim_ascii_end().len(),
-                meaning: "a line without a shape of its own: whether it parses depends on what is pasted in".into(),
-                parts: Vec::new(),
-            }))
+            let meaning =
+                "a line without a shape of its own: whether it parses depends on what is pasted in";
+            unit.parts = Unit::unparsed(start, text, meaning.into()).parts;
         }
         Err(error) => unit.rejections.push(rejection(text, &error)),
     }

@@ -1,10 +1,10 @@
 //! What osh's special commands, tests and dollars mean.
 
 use crate::cli::teach::shells::{Known, Texts, wording};
-use crate::dialects::thompson::names::Special;
+use crate::dialects::thompson::names::{Special, Utility};
 
 const COMMANDS: &[(&str, &str)] = &[
-    (":", "does nothing, so its line is a comment, or a label for `goto`"),
+    (":", "does nothing, so what follows is a comment, or a label for `goto`"),
     (".", "runs the lines of a file in this shell"),
     ("alias", "gives a name to a command line"),
     ("cd", "changes the shell's directory"),
@@ -71,8 +71,11 @@ const JOINTS: &[(&str, &str)] = &[
 pub fn command(name: &[u8]) -> Option<Known> {
     let does = wording(COMMANDS, name).unwrap_or("is part of the shell");
     let text = format!("a special command, which {does}");
-    Special::named(name)
-        .map(|_| if name == b"echo" { Known::Program(text) } else { Known::Builtin(text) })
+    Special::named(name).map(|special| match special {
+        Special::Utility(Utility::Echo) => Known::Program(text),
+        Special::Utility(_) => Known::Child(text),
+        _ => Known::Builtin(text),
+    })
 }
 
 pub fn dollar(name: Option<u8>) -> String {

@@ -1,0 +1,100 @@
+//! `check` against what the shells themselves make of the conformance cases and the examples.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::case::{self, Case, Status, Stderr};
+use crate::support::{Outcome, Sandbox};
+use crate::{DIALECTS, ROOT};
+
+/// Cases that succeed, and whose point is a habit that `check` warns of.
+const HABITS: &[&str] = &[
+    "a dollar that starts no name is ordinary",
+    "a dollar before any other character is dropped",
+    "exit ignores its arguments",
+    "a backslash does not continue a line",
+    "punctuation outside the special set needs no quotes",
+    "a digit before a redirection sign is an argument",
+    "two ampersands are not a condition",
+    "the special characters of other shells are ordinary",
+];
+
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+/// Each case that runs a script file and is `wanted`, with what `check` says of that file.
+fn checked(wanted: fn(&Case) -> bool) -> Vec<(String, Outcome)> {
+    let (sandbox, mut results) = (Sandbox::new(), Vec::new());
+    for folder in &DIALECTS[..4] {
+        let files = files_under(&Path::new(ROOT).join("tests/conformance").join(folder));
+        for path in files.iter().filter(|path| path.extension().is_some_and(|it| it == "cases")) {
+            let cases = case::parse(&fs::read_to_string(path).unwrap(), folder).ok().unwrap();
+            for case in cases.into_iter().filter(wanted) {
+                let is_run = |file: &&case::File| case.argv[1..].contains(&file.path);
+                let Some(script) = case.files.iter().find(is_run) else { continue };
+                if case.argv[0] == *folder
+                    && case.argv.iter().skip(1).find(|it| !it.starts_with('-'))
+                        == Some(&script.path)
+                {
+                    sandbox.file(&script.path, &script.contents);
+                    let outcome =
+                        sandbox.run(&["coquina", "check", "-d", folder, "--", &script.path], "");
+                    results.push((case.title, outcome));
+                }
+            }
+        }
+    }
+    results
+}
+
+#[test]
+fn a_case_that_succeeds_in_silence_passes_in_silence() {
+    let results =
+        checked(|case| matches!((&case.status, &case.stderr), (Status::Exactly(0), Stderr::Empty)));
+    assert!(results.len() > 500, "only {} cases were found", results.len());
+    let is_wrong = |(title, outcome): &&(String, Outcome)| {
+        outcome.status != 0 || outcome.stdout.is_empty() == HABITS.contains(&title.as_str())
+    };
+    let wrong = results
+        .iter()
+        .filter(is_wrong)
+        .map(|(title, it)| format!("{title}\n{}{}", it.out(), it.err()));
+    assert_eq!(wrong.collect::<Vec<_>>().join("\n"), "");
+}
+
+/// Cases whose syntax error is in text that is made, or found, only when the script runs.
+const LATE_ERRORS: &[&str] = &[
+    "an alias must parse by itself at each use",
+    "a lone apostrophe in a value is a syntax error outside double quotes",
+];
+
+#[test]
+fn a_case_that_meets_a_syntax_error_fails() {
+    let results = checked(|case| match &case.stderr {
+        Stderr::Exactly(text) => String::from_utf8_lossy(text).lines().any(|line| {
+            line.contains("syntax error")
+                && (line.contains(" script:") || line == "sh: syntax error")
+        }),
+        _ => false,
+    });
+    assert!(results.len() > 20, "only {} cases were found", results.len());
+    let is_wrong = |(title, outcome): &&(String, Outcome)| {
+        (outcome.status == 0) != LATE_ERRORS.contains(&title.as_str())
+    };
+    let wrong: Vec<_> = results.iter().filter(is_wrong).map(|(title, _)| title).collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn every_example_passes_in_silence() {
+    let is_script =
+        |path: &PathBuf| DIALECTS.iter().any(|it| path.extension().is_some_and(|end| end == *it));
+    let mut command = Sandbox::new().command(&[crate::support::binary()]);
+    let scripts =
+        ["examples", "benches"].iter().flat_map(|it| files_under(&Path::new(ROOT).join(it)));
+    command.current_dir(ROOT).arg("check").args(scripts.filter(is_script));
+    let outcome = crate::support::finish(command, "");
+    assert_eq!((outcome.out() + &outcome.err(), outcome.status), (String::new(), 0));
+}

@@ -1,0 +1,95 @@
+//! What `compare` and `explain` say, word for word.
+
+use insta::assert_snapshot;
+
+use crate::support::Sandbox;
+use crate::transcript;
+
+fn explain(dialect: &str, lines: &[&str]) -> String {
+    transcript(&Sandbox::new(), lines.iter().map(|line| vec!["explain", "-d", dialect, line]))
+}
+
+#[test]
+fn compare() {
+    let lines = [
+        "echo a^b",
+        "echo \"$x\" 2>f",
+        "a && b",
+        "sort <in | uniq -c >out",
+        "x=1; exit 1 # done",
+        "(cd /; ls) || echo 'no",
+        "",
+    ];
+    assert_snapshot!(transcript(&Sandbox::new(), lines.map(|line| vec!["compare", line])));
+}
+
+#[test]
+fn osh() {
+    assert_snapshot!(explain(
+        "osh",
+        &[
+            "grep -c \"$1\" *.c ^ sort >>log",
+            "if $# -eq 0 -o ! -d src fd2 -e echo usage",
+            "( chdir /tmp >f ; cat <- ) | wc &",
+            "echo ( a",
+        ]
+    ));
+}
+
+#[test]
+fn tinysh() {
+    assert_snapshot!(explain("tinysh", &["a <in >lost | b 'it''s' >>out & c # note", "a |"]));
+}
+
+#[test]
+fn sh() {
+    assert_snapshot!(explain(
+        "sh",
+        &[
+            "(a b) := -^$flags `{ls} $#* ${hd $\"x}",
+            "load std; for f in *.c {cmp <{sort $f} old |[2] wc >[2=1] && echo ok}",
+            "{echo $1} a >f &",
+            "echo a=b",
+        ]
+    ));
+}
+
+#[test]
+fn ngsh() {
+    assert_snapshot!(explain(
+        "ngsh",
+        &["X=1 cat ~/a{1,2} ${x:-y} &>f || y=${z[1:2]}; echo \"a$b\" &", "echo {1..9999999}"]
+    ));
+}
+
+#[test]
+fn files() {
+    let sandbox = Sandbox::new();
+    sandbox.file(
+        "edit",
+        "#!/usr/bin/env osh\n: again\ned - notes\n$a\n(it's\n.\nw\nq\n\nls | \\\n\twc\n",
+    );
+    sandbox.file(
+        "count.ng",
+        "// sizes\nfor _, f := range args {\n\tn := $$ wc <$f $$\n}\n$$\nls\n$$\n",
+    );
+    sandbox.file("empty.sh", "");
+    let commands = ["edit", "count.ng", "empty.sh"].map(|file| vec!["explain", "--file", file]);
+    assert_snapshot!(transcript(&sandbox, commands));
+}
+
+#[test]
+fn trees() {
+    let commands = [
+        vec!["explain", "-d", "tinysh", "--tree", "a 'b' >f"],
+        vec!["explain", "-d", "sh", "--ir", "x = a^$b && c |[2] d >>f"],
+        vec!["explain", "-d", "osh", "--ir", "--tree", ")"],
+    ];
+    assert_snapshot!(transcript(&Sandbox::new(), commands));
+}
+
+#[test]
+fn wide_long_and_invisible_words() {
+    let long = format!("{} '\x1b[31m\u{202e}' | b >{}", "日本語".repeat(20), "é".repeat(90));
+    assert_snapshot!(explain("sh", &[&long]));
+}
