@@ -16,7 +16,6 @@ impl<'a> Flags<'a> {
         let mut flags = Flags::default();
         while let [word, rest @ ..] = words
             && let [b'-', letters @ ..] = &**word
-            && !letters.is_empty()
         {
             words = rest;
             let mut parts = letters.splitn(2, |&letter| letter == b'c');

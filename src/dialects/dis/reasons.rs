@@ -20,8 +20,10 @@ fn culprit(path: &[u8], errno: Errno) -> &[u8] {
 
 pub fn for_path(path: &[u8], errno: Errno) -> Vec<u8> {
     match errno {
+        Errno::ENOENT if path.is_empty() => bytes!("empty file name"),
         // Inferno's own root answers for `/dis`, in other words than the host's file system.
         Errno::ENOENT if path.starts_with(b"/dis/") => bytes!("'", path, "' does not exist"),
+        Errno::ENOENT if path.starts_with(b"/env/") => bytes!("'", path, "' file does not exist"),
         Errno::ENOENT => bytes!("'", culprit(path, errno), "' file does not exist"),
         Errno::ENOTDIR if culprit(path, errno) != path => {
             bytes!("'", culprit(path, errno), "' not a directory")

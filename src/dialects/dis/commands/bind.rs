@@ -73,7 +73,7 @@ impl Target {
 /// The error is the reason.
 fn locate(name: &Text) -> Result<Located, Vec<u8>> {
     Located::find(name.as_path()).map_err(|errno| match (errno, name.first()) {
-        (_, None) => bytes!("empty file name"),
+        (_, None) => reasons::for_path(name, Errno::ENOENT),
         (Errno::ENOENT, Some(b'#')) => bytes!("unknown device in # filename"),
         _ => reasons::for_path(name, errno),
     })

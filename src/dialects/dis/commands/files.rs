@@ -11,34 +11,25 @@ use crate::ir::source::characters;
 use crate::ir::{STDIN, STDOUT, Text};
 use crate::runtime::name_space::clean_path;
 use crate::runtime::sys::errno_of;
-use crate::runtime::{Dialect, Flow, Shell, Status, Value, descriptor_number, reason};
+use crate::runtime::{Dialect, Errno, Flow, Shell, Status, Value, descriptor_number, reason};
 
 pub fn cd<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
-    let operands = match arguments {
-        [first, rest @ ..] if **first == *b"--" => rest,
-        [first, ..] if first.len() > 1 && first.starts_with(b"-") => return cd_usage(shell),
-        operands => operands,
-    };
-    let directory = match operands {
+    let directory = match arguments {
         [] => {
             D::export(shell);
             let environment = &shell.host.environment;
             Text::new(environment.get(b"home").or(environment.get(b"HOME")).unwrap_or(b"/"))
         }
         [directory] => directory.text().clone(),
-        _ => return cd_usage(shell),
+        _ => return complain(shell, "Usage: cd [directory]", USAGE),
     };
-    match shell.host.enter(&directory) {
+    match if directory.is_empty() { Err(Errno::ENOENT) } else { shell.host.enter(&directory) } {
         Ok(()) => Ok(Status::Success),
         Err(errno) => {
             let reason = reasons::for_path(&directory, errno);
             complain(shell, bytes!("cd: ", directory, ": ", reason), failure("failed"))
         }
     }
-}
-
-fn cd_usage<D: Dialect>(shell: &Shell<D>) -> Flow {
-    complain(shell, "Usage: cd [directory]", USAGE)
 }
 
 pub fn pwd<D: Dialect>(shell: &mut Shell<D>) -> Flow {
@@ -103,7 +94,7 @@ pub fn ftest<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
         b"-e" => |path| path.as_path().exists(),
         b"-f" => |path| path.as_path().metadata().is_ok_and(|file| !file.is_dir()),
         b"-d" => |path| path.as_path().is_dir(),
-        b"-s" => |path| path.as_path().metadata().is_ok_and(|file| file.len() > 0),
+        b"-s" => |path| path.as_path().metadata().is_ok_and(|file| !file.is_dir() && file.len() > 0),
         b"-r" => |path| access(&**path, AccessFlags::R_OK).is_ok(),
         b"-w" => |path| access(&**path, AccessFlags::W_OK).is_ok(),
         b"-x" => |path| access(&**path, AccessFlags::X_OK).is_ok(),
@@ -113,8 +104,7 @@ pub fn ftest<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
                 None => misuse(shell, b"ftest: bad argument to -t\n"),
             };
         }
-        [b'-', ..] => return misuse(shell, &bytes!("test: unknown option ", option, "\n")),
-        _ => return misuse(shell, b""),
+        _ => return misuse(shell, &bytes!("test: unknown option ", option, "\n")),
     };
     match arguments.get(1) {
         Some(path) => Ok(truth(test(path.text()))),

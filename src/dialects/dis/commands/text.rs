@@ -46,7 +46,7 @@ pub fn unicode<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
     let (options, words) =
         arguments.split_at(arguments.iter().take_while(|word| word.starts_with(b"-")).count());
     let has = |option: &[u8]| options.iter().any(|word| **word == *option);
-    let Some(first) = words.first() else {
+    let Some(first) = words.first().filter(|first| !first.is_empty()) else {
         shell.warn(b"usage: unicode { [-t] hex hex ... | hexmin-hexmax ... | [-n] char ... }");
         return Ok(Status::Success);
     };

@@ -43,20 +43,19 @@ pub fn r#if(shell: &mut Sh, words: &[Value], place: Place) -> Flow {
         return Err(shell.usage("if {cond} {action} [{cond} {action}]... [{elseaction}]"));
     }
     let (arguments, mut status) = (shell.arguments(), Status::Success);
-    for branch in words[1..].chunks(2) {
-        if !branch.iter().all(is_block) {
-            return Err(shell.usage("if [{cond} {action}]... [{elseaction}]"));
+    let run = |shell: &mut Sh, block: &Value, place| match is_block(block) {
+        true => shell.run_value(block, &arguments, place),
+        false => Err(shell.usage("if [{cond} {action}]... [{elseaction}]")),
+    };
+    let (branches, otherwise) = words[1..].as_chunks();
+    for [condition, action] in branches {
+        status = run(shell, condition, Place::Inner)?;
+        shell.set_status(&status);
+        if status.is_success() {
+            return run(shell, action, place);
         }
-        if let [condition, _] = branch {
-            status = shell.run_value(condition, &arguments, Place::Inner)?;
-            shell.set_status(&status);
-            if !status.is_success() {
-                continue;
-            }
-        }
-        return shell.run_value(&branch[branch.len() - 1], &arguments, place);
     }
-    Ok(status)
+    otherwise.first().map_or(Ok(status), |action| run(shell, action, place))
 }
 
 pub fn r#while(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
