@@ -174,8 +174,7 @@ impl GlobRules {
 
     /// Adds the matches in a folder, which is empty or ends with a slash, and tells whether it could be read.
     fn list(&self, folder: &[u8], part: &Part, matches: &mut Vec<Text>) -> bool {
-        let start = matches.len();
-        let mut path = folder.to_vec();
+        let (mut path, mut found) = (folder.to_vec(), Vec::new());
         let listed = for_each_name(if folder.is_empty() { b"." } else { folder }, |name| {
             let is_visible = match self.dots {
                 Dots::Ordinary => name != b"." && name != b"..",
@@ -184,12 +183,20 @@ impl GlobRules {
             if is_visible && part.pattern.matches(name) {
                 path.truncate(folder.len());
                 path.extend_from_slice(name);
-                matches.push(Text::new(&path));
+                found.push((sort_key(name), Text::new(&path)));
             }
         });
-        matches[start..].sort_unstable();
+        found.sort_unstable();
+        matches.extend(found.into_iter().map(|(_, path)| path));
         listed.is_ok()
     }
+}
+
+/// The start of a name as a number, which sorts as the name does and is quicker to compare.
+fn sort_key(name: &[u8]) -> u128 {
+    let mut start = [0; size_of::<u128>()];
+    start.iter_mut().zip(name).for_each(|(place, &byte)| *place = byte);
+    u128::from_be_bytes(start)
 }
 
 /// A pattern for the names in one folder.

@@ -36,7 +36,8 @@ pub struct Pattern {
     end: Vec<u8>,
     /// The longest literal run between the wildcards.
     required: bstr::Finder<'static>,
-    matcher: glob::Pattern,
+    /// None if that run decides, as it does in `*.c` and `*name*`.
+    matcher: Option<glob::Pattern>,
     stars: usize,
 }
 
@@ -60,22 +61,32 @@ impl Pattern {
             let inner = std::mem::replace(&mut run, reader.literal_run());
             longest = std::cmp::max_by_key(longest, inner, String::len);
         }
+        let is_decided =
+            translated == "*" || translated == format!("*{}*", glob::Pattern::escape(&longest));
+        let matcher = (!is_decided).then(|| glob::Pattern::new(&translated));
         Ok(Pattern {
             start: encode(&start).into_owned(),
             end: encode(&run).into_owned(),
             required: bstr::Finder::new(&encode(&longest)).into_owned(),
-            matcher: glob::Pattern::new(&translated).map_err(|_| PatternFault::Malformed)?,
+            matcher: matcher.transpose().map_err(|_| PatternFault::Malformed)?,
             stars,
         })
     }
 
     pub fn matches(&self, text: &[u8]) -> bool {
-        let middle = text.strip_prefix(&*self.start).and_then(|rest| rest.strip_suffix(&*self.end));
-        middle.is_some_and(|middle| {
-            // The matcher recurses once for each star, with a small frame.
-            self.required.find(middle).is_some()
-                && limits::with_stack_for(self.stars / 64, || self.matcher.matches(&decode(middle)))
-        })
+        let Some(middle) = self.between_ends(text) else { return false };
+        // The matcher recurses once for each star, with a small frame.
+        let by_matcher = |matcher: &glob::Pattern| {
+            limits::with_stack_for(self.stars / 64, || matcher.matches(&decode(middle)))
+        };
+        self.required.find(middle).is_some() && self.matcher.as_ref().is_none_or(by_matcher)
+    }
+
+    fn between_ends<'t>(&self, text: &'t [u8]) -> Option<&'t [u8]> {
+        let (start, rest) = text.split_at_checked(self.start.len())?;
+        let (middle, end) = rest.split_at_checked(rest.len().checked_sub(self.end.len())?)?;
+        // These are a few bytes at most, which is too few for `memcmp` to pay.
+        (start.iter().eq(&self.start) && end.iter().eq(&self.end)).then_some(middle)
     }
 }
 

@@ -94,7 +94,9 @@ pub fn ftest<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
         b"-e" => |path| path.as_path().exists(),
         b"-f" => |path| path.as_path().metadata().is_ok_and(|file| !file.is_dir()),
         b"-d" => |path| path.as_path().is_dir(),
-        b"-s" => |path| path.as_path().metadata().is_ok_and(|file| !file.is_dir() && file.len() > 0),
+        b"-s" => {
+            |path| path.as_path().metadata().is_ok_and(|file| !file.is_dir() && file.len() > 0)
+        }
         b"-r" => |path| access(&**path, AccessFlags::R_OK).is_ok(),
         b"-w" => |path| access(&**path, AccessFlags::W_OK).is_ok(),
         b"-x" => |path| access(&**path, AccessFlags::X_OK).is_ok(),

@@ -4,6 +4,7 @@ mod extent;
 mod lower;
 mod precedence;
 mod print;
+mod tokens;
 
 use std::fmt;
 use std::rc::Rc;

@@ -3,8 +3,8 @@
 //! The IR forgets some of what this must show, such as whether a descriptor's number was written, so the block's source
 //! is parsed again. That happens once, and only for a block that is used as a string.
 
-use super::lower::{Operator, unquoted};
 use super::precedence::{self, Pair};
+use super::tokens::{Operator, unquoted};
 use super::{Extent, Rule, with_tree};
 use crate::dialects::dis::quoting::{push_in_quotes, push_quoted};
 use crate::ir::source::encode;

@@ -14,17 +14,19 @@
 //! | `` `{a} ``, `"{a}` | `Capture`, cut at `$ifs` or whole |
 //! | what parses but can never work, such as `x=1 \| b` | `Invalid`, which raises its exception when reached |
 
+mod words;
+
 use std::rc::Rc;
 
 use super::precedence::{self, Pair};
+use super::tokens::Operator;
 use super::{Cause, Error, Rule, print};
-use crate::ir::source::encode;
 use crate::ir::{
-    Access, Assignment, Block, Call, Command, CommandKind, Cut, Descriptor, Marked, Operand, Pipe,
-    Pipeline, Quoting, Reach, Redirection, Runner, STDIN, STDOUT, Source, Span, Stage, Target,
-    Text, View, Word, WordKind,
+    Assignment, Block, Call, Command, CommandKind, Pipe, Pipeline, Reach, Runner, STDIN, STDOUT,
+    Source, Span, Stage, Target, Word, WordKind,
 };
-use crate::runtime::{descriptor_number, limits};
+use crate::runtime::limits;
+use words::{block, literal, without_patterns};
 
 pub fn line(source: &Source, line: Pair) -> Result<Option<Command>, Error> {
     let lowering = Lowering { source, depth: 0 };
@@ -201,155 +203,14 @@ impl Lowering<'_> {
         }
         Ok(self.at(span, CommandKind::Assign(Assignment { targets, value: words })))
     }
-
-    fn argument(self, argument: Pair) -> Result<Word, Error> {
-        if argument.as_rule() == Rule::word {
-            self.word(argument)
-        } else {
-            self.redirection(argument)
-        }
-    }
-
-    fn redirection(self, redirection: Pair) -> Result<Word, Error> {
-        let span = Span::from(redirection.as_span());
-        let mut parts = redirection.into_inner();
-        let Operator { sign, first, second } =
-            Operator::new(parts.next().map_or("", |arrow| arrow.as_str()));
-        let access = match sign {
-            "<" => Access::Read,
-            ">" => Access::Write,
-            ">>" => Access::Append,
-            _ => Access::ReadWrite,
-        };
-        let operand = match (parts.next(), first.and(second)) {
-            (Some(file), _) => Operand::File(self.word(file)?),
-            (None, Some(source)) => Operand::Copy(source),
-            (None, None) => {
-                return Ok(Word::new(WordKind::invalid("bad redir", "invalid dup"), span));
-            }
-        };
-        let redirection = Redirection { descriptor: first, access, operand };
-        Ok(Word::new(WordKind::Redirection(Box::new(redirection)), span))
-    }
-
-    fn word(self, word: Pair) -> Result<Word, Error> {
-        let (mut pairs, mut atoms, mut prefixes) = (word.into_inner(), Vec::new(), Vec::new());
-        while let Some(pair) = pairs.next() {
-            if pair.as_rule() == Rule::prefix {
-                prefixes.push(pair);
-                continue;
-            }
-            let span = span_of(&pair);
-            let mut atom = Word::new(self.deeper(prefixes.len(), span)?.operand(pair, span)?, span);
-            while let Some(prefix) = prefixes.pop() {
-                atom = Word::new(prefixed(prefix.as_str(), atom), span_of(&prefix).to(span));
-            }
-            if atoms.is_empty() && pairs.is_empty() {
-                return Ok(atom);
-            }
-            atoms.push(atom);
-        }
-        let span = atoms.iter().map(|atom| atom.span).reduce(Span::to).unwrap_or_default();
-        Ok(Word::new(WordKind::Concatenation(atoms), span))
-    }
-
-    fn operand(self, pair: Pair, span: Span) -> Result<WordKind, Error> {
-        let text = &self.source[span.range()];
-        Ok(match pair.as_rule() {
-            Rule::bare if is_pattern(text) => {
-                WordKind::text(Marked::new(&encode(text), Quoting::Bare))
-            }
-            Rule::bare => literal(text),
-            Rule::quoted => literal(&unquoted(text)),
-            Rule::variable => {
-                let (dollar, name) = split_variable(text);
-                let name_span = Span { start: span.start + dollar.len() as u32, ..span };
-                prefixed(dollar, Word::new(literal(name), name_span))
-            }
-            Rule::list => {
-                let inner = self.deeper(1, span)?;
-                WordKind::List(
-                    pair.into_inner().map(|it| inner.argument(it)).collect::<Result<_, _>>()?,
-                )
-            }
-            _ => {
-                let inside = Span { start: span.start + 1, end: span.end - 1 };
-                block(self.sequence(self.deeper(1, span)?.commands(pair)?, inside))
-            }
-        })
-    }
 }
 
 fn span_of(pair: &Pair) -> Span {
     pair.as_span().into()
 }
 
-fn block(body: Command) -> WordKind {
-    WordKind::Block(Rc::new(Block::new(body, print::in_braces)))
-}
-
-fn literal(text: &str) -> WordKind {
-    WordKind::Literal(Text::new(&encode(text)))
-}
-
-/// The names that are assigned to are never patterns, or `*=a` could not set `$*`.
-fn without_patterns(names: Word) -> Word {
-    let all = |parts: Vec<Word>| parts.into_iter().map(without_patterns).collect();
-    let kind = match names.kind {
-        WordKind::Pattern(pattern) => WordKind::Literal(pattern.text()),
-        WordKind::List(parts) => WordKind::List(all(parts)),
-        WordKind::Concatenation(parts) => WordKind::Concatenation(all(parts)),
-        plain => plain,
-    };
-    Word { kind, ..names }
-}
-
-fn is_pattern(text: &str) -> bool {
-    text.bytes().any(|byte| matches!(byte, b'*' | b'?' | b'['))
-}
-
 fn misplaced_assignment() -> WordKind {
     WordKind::invalid("bad assign", "assignment in invalid context")
-}
-
-fn prefixed(prefix: &str, operand: Word) -> WordKind {
-    let is_assignment = matches!(&operand.kind, WordKind::Block(block) if matches!(block.body.kind, CommandKind::Assign(_)));
-    let operand = Box::new(operand);
-    match prefix {
-        "`" => WordKind::Capture(Cut::AtCharactersOf(Text::short("ifs")), operand),
-        "\"" => WordKind::Capture(Cut::Whole, operand),
-        _ if is_assignment => misplaced_assignment(),
-        "$#" => WordKind::Variable(View::Count, operand),
-        "$\"" => WordKind::Variable(View::Joined, operand),
-        _ => WordKind::Variable(View::Elements, operand),
-    }
-}
-
-/// `$#name` as `$#` and `name`.
-fn split_variable(token: &str) -> (&str, &str) {
-    token.split_at(if matches!(token.as_bytes(), [_, b'#' | b'"', ..]) { 2 } else { 1 })
-}
-
-/// What stands between the quotes of a `quoted` token.
-pub fn unquoted(token: &str) -> std::borrow::Cow<'_, str> {
-    let inside = &token[1..token.len() - 1];
-    if inside.contains('\'') { inside.replace("''", "'").into() } else { inside.into() }
-}
-
-/// A pipe or redirection sign, and the numbers of its `[first=second]`.
-pub struct Operator<'t> {
-    pub sign: &'t str,
-    pub first: Option<Descriptor>,
-    pub second: Option<Descriptor>,
-}
-
-impl Operator<'_> {
-    pub fn new(token: &str) -> Operator<'_> {
-        let mut parts = token.split(['[', '=', ']']);
-        let sign = parts.next().unwrap_or_default();
-        let mut number = || descriptor_number(parts.next()?.as_bytes());
-        Operator { sign, first: number(), second: number() }
-    }
 }
 
 fn pipe(token: &str) -> Pipe {
