@@ -37,11 +37,6 @@ impl Host {
         Host { environment: Environment::inherited(), ..Host::default() }
     }
 
-    /// Whether this process is a forked copy of a shell.
-    pub fn is_forked(&self) -> bool {
-        self.forks > 0
-    }
-
     pub fn is_detached(&self) -> bool {
         self.is_detached
     }

@@ -204,6 +204,9 @@ impl<D: Dialect> Shell<D> {
             shell.host.descriptors.set(descriptor, channel);
             Ok(())
         });
-        started.map(|_| path.clone()).inspect_err(|_| drop(nix::unistd::unlink(&*path)))
+        if started.is_err() {
+            let _ = nix::unistd::unlink(&*path);
+        }
+        started.map(|_| path)
     }
 }
