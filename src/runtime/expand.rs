@@ -16,6 +16,9 @@ pub(super) enum Field {
     Redirection(Box<Request>),
 }
 
+/// The values, with patterns matched, and the redirections, each with the number of values before it.
+pub(super) type Expansion = (Vec<Value>, Vec<(usize, Request)>);
+
 impl Field {
     fn bytes(&self) -> &[u8] {
         match self {
@@ -109,12 +112,8 @@ impl<D: Dialect> Shell<D> {
         Ok(join(&values, b" ").map_err(|limit| self.fail(limit))?.into())
     }
 
-    /// The values, with patterns matched, and the redirections, each with the number of values before it.
     #[inline]
-    pub(super) fn expand_with_requests(
-        &mut self,
-        words: &[Word],
-    ) -> Flow<(Vec<Value>, Vec<(usize, Request)>)> {
+    pub(super) fn expand_with_requests(&mut self, words: &[Word]) -> Flow<Expansion> {
         if let Some(values) = literals(words) {
             return Ok((values, Vec::new()));
         }

@@ -2,10 +2,9 @@
 
 use bstr::ByteSlice;
 
-use super::expand::Field;
+use super::expand::{Expansion, Field};
 use super::name_space::clean_path;
 use super::pattern::literal;
-use super::redirect::Request;
 use super::sys::folder::for_each_name;
 use super::sys::signal;
 use super::{Classes, Fault, Limit, Pattern, PatternFault, PatternSyntax, Value, limits};
@@ -60,10 +59,7 @@ pub struct GlobLimits {
 
 impl GlobRules {
     /// Replaces the patterns among a command's fields by their matches, and sets its redirections apart.
-    pub(super) fn match_fields(
-        &self,
-        fields: Vec<Field>,
-    ) -> Result<(Vec<Value>, Vec<(usize, Request)>), Fault> {
+    pub(super) fn match_fields(&self, fields: Vec<Field>) -> Result<Expansion, Fault> {
         let (mut values, mut requests) = (Vec::new(), Vec::new());
         let (mut has_pattern, mut has_match) = (false, false);
         for field in fields {

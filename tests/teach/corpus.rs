@@ -7,10 +7,11 @@ use crate::case::{self, Case, Status, Stderr};
 use crate::support::{Outcome, Sandbox};
 use crate::{DIALECTS, ROOT};
 
-/// Cases that succeed, and whose point is a habit that `check` warns of.
+/// Cases that succeed, and whose point is something that `check` warns of.
 const HABITS: &[&str] = &[
     "a dollar that starts no name is ordinary",
     "a dollar before any other character is dropped",
+    "empty commands and operands print back",
     "exit ignores its arguments",
     "a backslash does not continue a line",
     "punctuation outside the special set needs no quotes",
