@@ -194,7 +194,6 @@ impl<D: Dialect> Shell<D> {
         pipes: &[(Descriptor, Rc<Channel>)],
     ) -> Flow<()> {
         group.into_iter().for_each(Group::join);
-        signal::reset_caught();
         let host = &mut self.host;
         let inherited = std::mem::take(&mut host.jobs);
         host.parent = inherited.mailbox.as_ref().map(Mailbox::sender);

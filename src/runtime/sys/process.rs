@@ -161,13 +161,17 @@ pub enum SpawnError {
     NoProgram(Errno),
 }
 
-/// Returns the child's id in the parent, and none in the child.
+/// Returns the child's id in the parent, and none in the child, which no longer catches any signal.
 pub fn fork() -> Result<Option<Pid>, Errno> {
     signal::expect_children();
-    // SAFETY: the process has one thread, so the child may do anything that the parent may.
-    Ok(match unsafe { nix::unistd::fork() }? {
-        ForkResult::Parent { child } => Some(child),
-        ForkResult::Child => None,
+    // A signal that is sent to the child at once must not be swallowed by the parent's handler.
+    signal::while_holding_caught(|| {
+        // SAFETY: the process has one thread, so the child may do anything that the parent may.
+        if let ForkResult::Parent { child } = unsafe { nix::unistd::fork() }? {
+            return Ok(Some(child));
+        }
+        signal::reset_caught();
+        Ok(None)
     })
 }
 

@@ -206,6 +206,15 @@ pub fn while_blocked<T>(signal: Named, action: impl FnOnce(SigSet) -> T) -> T {
     result
 }
 
+/// Runs `action` with signals held back, if the shell catches any.
+pub fn while_holding_caught<T>(action: impl FnOnce() -> T) -> T {
+    let hold = || SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK).ok();
+    let before = (CAUGHT.0.load(Relaxed) != 0).then(hold).flatten();
+    let result = action();
+    let _ = before.map(|mask| mask.thread_set_mask());
+    result
+}
+
 /// Returns what `check` finds or else, having slept until a descriptor is ready or a signal comes, nothing.
 ///
 /// SIGCHLD is held back between the two steps, so a child that ends there still ends the sleep.
