@@ -156,6 +156,8 @@ impl LineEditor for Editor {
                     let lines = text.strip_suffix(b"\n").unwrap_or(&text).split_str("\n");
                     self.waiting.extend(lines.map(|line| bytes!(line, "\n")));
                 }
+                // A slip in the middle of a command should cost the command, and not the shell.
+                Reply::End if !earlier.is_empty() => return Ok(Reply::Cancelled),
                 reply => return Ok(reply),
             }
         }

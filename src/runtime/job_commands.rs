@@ -107,13 +107,13 @@ impl<D: Dialect> Shell<D> {
                 Ok(Status::Success)
             }
             JobCommand::Background => {
-                let (number, mut job) = self.take_job(words)?;
+                let (number, mut job) = self.take_job(words, Job::has_stopped)?;
                 resume(&mut job);
                 self.host.jobs.number(job, Some(number));
                 Ok(Status::Success)
             }
             JobCommand::Foreground => {
-                let (number, job) = self.take_job(words)?;
+                let (number, job) = self.take_job(words, |_| true)?;
                 self.warn(&label(&job));
                 self.bring_forward(number, job)
             }
@@ -144,12 +144,12 @@ impl<D: Dialect> Shell<D> {
 
     /// Waits for the job that `words[1]` names, leaving it in the background, and gives its result.
     pub fn wait_for_job(&mut self, words: &[Value]) -> Flow {
-        let (number, job) = self.take_job(words)?;
+        let (number, job) = self.take_job(words, |_| true)?;
         self.host.jobs.number(job, Some(number));
         self.wait_until(|host| {
             !host.jobs.numbered.iter().any(|(other, job)| *other == number && job.is_running())
         })?;
-        let (number, job) = self.take_job(words)?;
+        let (number, job) = self.take_job(words, |_| true)?;
         if job.has_ended() {
             return D::job_ended(self, job.statuses());
         }
@@ -157,10 +157,11 @@ impl<D: Dialect> Shell<D> {
         Ok(Status::Success)
     }
 
-    /// Takes the job that a command's operand names out of the table: by default the one with the lowest number.
-    fn take_job(&mut self, words: &[Value]) -> Flow<(usize, Job)> {
+    /// Takes the job that a command's operand names out of the table: by default the first that `suits`, if any does.
+    fn take_job(&mut self, words: &[Value], suits: fn(&Job) -> bool) -> Flow<(usize, Job)> {
+        let jobs = &self.host.jobs.numbered;
         let number = match words.get(1) {
-            None => self.host.jobs.numbered.first().map(|(number, _)| *number),
+            None => jobs.iter().find(|(_, job)| suits(job)).or(jobs.first()).map(|it| it.0),
             Some(word) => str::from_utf8(word.strip_prefix(b"%").unwrap_or(word))
                 .ok()
                 .and_then(|it| it.parse().ok()),

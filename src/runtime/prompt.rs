@@ -22,6 +22,8 @@ pub(super) struct Interaction {
     editor: Option<Box<dyn LineEditor>>,
     /// How many script files were open around the prompt. In any further one, a script is running.
     level: Option<usize>,
+    /// Whether the last answer was an end of input that stopped jobs have overruled.
+    has_refused_to_leave: bool,
 }
 
 impl<D: Dialect> Shell<D> {
@@ -62,7 +64,11 @@ impl<D: Dialect> Shell<D> {
             match self.ask(script, prompt, text) {
                 // Nothing has been read that the dialect would have to forget, and the last status stays.
                 Err(Unwind::Killed(SIGINT)) if text.is_empty() => self.leave_line(),
-                answer => return answer,
+                Ok(Ok(false)) if text.is_empty() && self.stays_for_stopped_jobs() => {}
+                answer => {
+                    self.interaction.has_refused_to_leave = false;
+                    return answer;
+                }
             }
         }
         let result = script.read_line(&self.host.descriptors, text);
@@ -70,6 +76,20 @@ impl<D: Dialect> Shell<D> {
             self.check_signals()?;
         }
         Ok(result)
+    }
+
+    /// Leaving would hang up on them, and one may be an editor with unsaved work. So Ctrl-D has to be repeated.
+    #[cold]
+    fn stays_for_stopped_jobs(&mut self) -> bool {
+        self.host.reap();
+        let stays = self.host.has_job_control()
+            && self.host.jobs.numbered.iter().any(|(_, job)| job.has_stopped())
+            && !std::mem::replace(&mut self.interaction.has_refused_to_leave, true);
+        if stays {
+            self.leave_line();
+            self.warn(b"There are stopped jobs. Ctrl-D again ends them and the shell.");
+        }
+        stays
     }
 
     #[cold]

@@ -13,6 +13,7 @@ use super::descriptors::Descriptors;
 use super::input::BLOCK;
 use super::sys::fd;
 use super::{Channel, Errno, Greed, Limit, reason};
+use crate::ir::STDIN;
 
 pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
@@ -57,6 +58,12 @@ impl Script {
     /// A script on a channel that is [`Greed::Shared`] leaves the lines after each command for that command to read.
     pub fn new(channel: Rc<Channel>, greed: Greed) -> Script {
         Script { channel, greed, lines_read: 0, header_length: 0, has_crlf: false, is_typed: false }
+    }
+
+    /// A script that is shared only if it is the commands' standard input.
+    pub fn among(descriptors: &Descriptors, channel: Rc<Channel>) -> Script {
+        let is_input = Rc::ptr_eq(&channel, &descriptors.get(STDIN));
+        Script::new(channel, if is_input { Greed::Shared } else { Greed::Private })
     }
 
     pub fn channel(&self) -> &Rc<Channel> {

@@ -120,3 +120,11 @@ fn tab_at_the_start_of_a_line_indents() {
     terminal.run("echo 'a");
     assert_eq!(terminal.run("\tb' | tr '\\t' T"), "a\nTb");
 }
+
+#[test]
+fn a_file_is_completed_after_the_equals_sign_of_an_option() {
+    in_each_shell(|terminal, sandbox| {
+        sandbox.file("two words", "");
+        assert_eq!(terminal.run("echo 'if='tw\t"), "if=two words");
+    });
+}

@@ -203,3 +203,27 @@ fn a_program_that_leaves_the_terminal_non_blocking_does_not_end_the_shell() {
         assert_eq!(terminal.run("echo on"), "on");
     });
 }
+
+#[test]
+fn ctrl_d_in_an_unfinished_command_drops_only_that() {
+    for (shell, line) in [("sh", "echo 'a"), ("osh", "echo a \\"), ("ngsh", "echo 'a")] {
+        let sandbox = Sandbox::new();
+        let mut terminal = Terminal::at_prompt(&sandbox, shell);
+        terminal.run(line);
+        assert_eq!(terminal.keys(CTRL_D).prompt(), "");
+        assert_eq!(terminal.run("echo on"), "on");
+    }
+}
+
+#[test]
+fn a_window_may_change_its_size_at_the_prompt_or_in_a_command() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::at_prompt(&sandbox, "sh");
+    terminal.keys("echo on").cursor_after("on").resize(60);
+    assert_eq!(terminal.run("e"), "one");
+    terminal.enter(READER).row("ready").resize(20);
+    assert_eq!(terminal.keys(CTRL_D).prompt(), "ready");
+    // Going to the start of the line means going up a row only at the new width.
+    terminal.keys("cho 3456789 123456789 12\x01e").row("; echo 3456789 12345").row("6789 12");
+    assert_eq!(terminal.cursor_after("; e").rows().filter(|row| row.contains("cho 3")).count(), 1);
+}

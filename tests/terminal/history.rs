@@ -30,6 +30,16 @@ fn each_shell_keeps_a_private_file_without_blank_lines_or_repeats() {
 }
 
 #[test]
+fn a_file_that_is_locked_and_open_to_all_is_added_to_and_made_private() {
+    let sandbox = Sandbox::new();
+    let file = fs::File::open(sandbox.file(FILE, "echo old\n").path().join(FILE)).unwrap();
+    file.lock().unwrap();
+    assert_eq!(Terminal::at_prompt(&sandbox, "sh").keys(UP).run("er"), "older");
+    assert_eq!(saved(&sandbox), "echo old\necho older\n");
+    assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
 fn xdg_state_home_moves_the_file() {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command(&["infsh"]);

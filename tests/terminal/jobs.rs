@@ -1,5 +1,9 @@
 //! Job control.
 
+use std::path::Path;
+
+use nix::sys::signal::Signal;
+
 use crate::screen::{CTRL_C, CTRL_D, CTRL_Z, Terminal, Turn};
 use crate::{READER, Sandbox, in_each_shell};
 
@@ -32,6 +36,41 @@ fn bg_lets_a_job_run_on_and_ctrl_c_does_not_reach_it() {
         assert!(terminal.run("jobs").starts_with("[1]+ Running /bin/sh"));
         terminal.enter(READER).row("ready").keys(CTRL_C).prompt();
         assert!(terminal.run("echo alive >in; cat out").starts_with("alive"));
+    });
+}
+
+#[test]
+fn bg_passes_over_a_job_that_is_running_already() {
+    in_each_shell(|terminal, _| {
+        terminal.run("sleep 1000 &");
+        stop(terminal, "/bin/sh -c 'echo ready; exec sleep 1000'");
+        terminal.run("bg");
+        assert_eq!(terminal.run("jobs").matches("Running").count(), 2);
+        terminal.signal(Signal::SIGHUP).ended();
+    });
+}
+
+#[test]
+fn every_stage_finds_the_terminal_its_own_though_the_first_has_ended() {
+    in_each_shell(|terminal, sandbox| {
+        // These fields are the process's group, and the group that has the terminal.
+        sandbox.file("groups", "$5 != $8 || $5 == $4 { print \"astray\" }\n");
+        for _ in 0..10 {
+            assert_eq!(terminal.run("awk -f groups /proc/self/stat"), "");
+            assert_eq!(terminal.run("/bin/true | /bin/true | awk -f groups /proc/self/stat"), "");
+        }
+    });
+}
+
+#[test]
+fn a_job_that_has_ended_is_collected_by_the_next_prompt() {
+    in_each_shell(|terminal, sandbox| {
+        sandbox.file("job", "echo $$ >pid; read go <gate\n");
+        terminal.run("mkfifo gate");
+        terminal.run("/bin/sh job &");
+        std::fs::write(sandbox.path().join("gate"), "\n").unwrap();
+        let process = format!("/proc/{}", sandbox.read("pid").trim_ascii().escape_ascii());
+        terminal.repeat_until("", || !Path::new(&process).exists());
     });
 }
 
@@ -83,9 +122,7 @@ fn a_background_job_stops_for_input_even_if_the_shell_began_with_that_ignored() 
         let mut terminal = Terminal::start(sandbox.command(&start));
         terminal.prompt();
         terminal.run("cat &");
-        let listed =
-            std::iter::repeat_with(|| terminal.run("jobs")).find(|it| !it.contains("Running"));
-        assert_eq!(listed.unwrap(), "[1]+ Stopped cat");
+        terminal.repeat_until("jobs | grep -c Stopped >count", || sandbox.read("count") == b"1\n");
         terminal.enter("fg").row("cat").turn_of(Turn::Job).keys(CTRL_Z).prompt();
     }
 }
@@ -154,9 +191,12 @@ fn a_script_stops_and_resumes_as_one_job() {
 }
 
 #[test]
-fn a_shell_that_ends_hangs_up_on_its_stopped_jobs() {
+fn only_a_second_ctrl_d_in_a_row_hangs_up_on_stopped_jobs() {
     in_each_shell(|terminal, _| {
         stop(terminal, "/bin/sh -c 'echo ready; exec sleep 1000'");
+        assert!(terminal.keys(CTRL_D).prompt().starts_with("There are stopped jobs."));
+        assert!(terminal.run("jobs").starts_with("[1]+ Stopped"));
+        assert!(terminal.keys(CTRL_D).prompt().starts_with("There are stopped jobs."));
         assert!(terminal.keys(CTRL_D).ended().code().is_some());
     });
 }

@@ -32,18 +32,22 @@ const LINE_BEGUN: &str = "\x1b[?2004h";
 const DRAWN: &str = "\x1b[?2026l";
 
 /// The master, then the slave.
-#[allow(unsafe_code)]
 pub fn open_pseudo_terminal() -> (File, File) {
     // Close-on-exec, or the shells of other tests would keep this terminal from hanging up.
     let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC).unwrap();
     grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
-    let size = Winsize { ws_row: ROWS, ws_col: COLUMNS, ws_xpixel: 0, ws_ypixel: 0 };
-    // SAFETY: the pointer is to a live `winsize`, which is what this request reads.
-    unsafe { libc::ioctl(master.as_raw_fd(), libc::TIOCSWINSZ, &raw const size) };
+    set_columns(&master, COLUMNS);
     let mut options = OpenOptions::new();
     options.read(true).write(true).custom_flags(libc::O_NOCTTY);
     let slave = options.open(ptsname_r(&master).unwrap()).unwrap();
     (OwnedFd::from(master).into(), slave)
+}
+
+#[allow(unsafe_code)]
+fn set_columns(master: &impl AsRawFd, columns: u16) {
+    let size = Winsize { ws_row: ROWS, ws_col: columns, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: the pointer is to a live `winsize`, which is what this request reads.
+    unsafe { libc::ioctl(master.as_raw_fd(), libc::TIOCSWINSZ, &raw const size) };
 }
 
 pub fn start_on(slave: File, mut command: Command) -> Child {
@@ -110,6 +114,18 @@ impl Terminal {
     #[track_caller]
     pub fn run(&mut self, line: &str) -> String {
         self.enter(line).prompt()
+    }
+
+    /// Runs a line again and again, for what the shell notices only between commands.
+    #[track_caller]
+    pub fn repeat_until(&mut self, line: &str, is_so: impl Fn() -> bool) {
+        let deadline = Instant::now() + TIME_LIMIT;
+        self.run(line);
+        while !is_so() {
+            assert!(Instant::now() < deadline, "repeated {line:?} in vain");
+            // Ctrl-L keeps the screen from filling up.
+            self.keys("\x0c").run(line);
+        }
     }
 
     /// Waits for the editor's next prompt, and gives the rows between the last one and it.
@@ -196,9 +212,21 @@ impl Terminal {
     /// Waits until a job has the terminal, or until the shell has it. Nothing on the screen shows that.
     #[track_caller]
     pub fn turn_of(&mut self, turn: Turn) -> &mut Terminal {
+        self.poll_until("the terminal", |it| it.has_handed_over() == (turn == Turn::Job))
+    }
+
+    /// Waits until the shell is blocked. A signal that came a moment sooner would not end that call.
+    #[track_caller]
+    pub fn asleep(&mut self) -> &mut Terminal {
+        let path = format!("/proc/{}/stat", self.pid());
+        self.poll_until("sleep", |_| std::fs::read(&path).unwrap().contains_str(") S "))
+    }
+
+    #[track_caller]
+    fn poll_until(&mut self, what: &str, is_so: impl Fn(&Terminal) -> bool) -> &mut Terminal {
         let deadline = Instant::now() + TIME_LIMIT;
-        while self.has_handed_over() != (turn == Turn::Job) {
-            assert!(Instant::now() < deadline, "waited in vain for the turn of the {turn:?}");
+        while !is_so(self) {
+            assert!(Instant::now() < deadline, "waited in vain for {what}");
             self.read(Instant::now() + Duration::from_millis(5));
         }
         self
@@ -210,6 +238,12 @@ impl Terminal {
 
     pub fn signal(&mut self, signal: Signal) -> &mut Terminal {
         kill(self.pid(), signal).unwrap();
+        self
+    }
+
+    pub fn resize(&mut self, columns: u16) -> &mut Terminal {
+        self.emulator.screen_mut().set_size(ROWS.try_into().unwrap(), columns.try_into().unwrap());
+        set_columns(self.master.as_ref().unwrap(), columns);
         self
     }
 
@@ -227,7 +261,7 @@ impl Terminal {
             assert!(Instant::now() < deadline, "the shell or one of its jobs is still there");
             match self.child.try_wait().unwrap() {
                 Some(status) => return status,
-                None => std::thread::yield_now(),
+                None => std::thread::sleep(Duration::from_millis(1)),
             }
         }
     }

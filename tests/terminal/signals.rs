@@ -11,6 +11,8 @@ use crate::{READER, SHELLS, Sandbox, first_prompt, in_each_shell};
 fn ctrl_c_ends_a_program_and_the_next_command_runs() {
     in_each_shell(|terminal, _| {
         assert_eq!(terminal.enter(READER).row("ready").keys(CTRL_C).prompt(), "ready\n^C");
+        let pipeline = format!("{READER} | cat | cat");
+        assert_eq!(terminal.enter(&pipeline).row("ready").keys(CTRL_C).prompt(), "ready\n^C");
         assert_eq!(terminal.run("echo next"), "next");
     });
 }
@@ -38,6 +40,9 @@ fn ctrl_c_ends_a_loop_or_a_wait_within_the_shell() {
         if shell == "ngsh" {
             // Its `echo` is a program, which may still have the terminal.
             terminal.turn_of(Turn::Shell);
+        }
+        if !["while", "loop", "for {}"].iter().any(|busy| line.contains(busy)) {
+            terminal.asleep();
         }
         assert!(terminal.keys(CTRL_C).prompt().ends_with("^C"));
         assert_eq!(terminal.run(if line.contains("$$") { "\"on\"" } else { "echo on" }), "on");
@@ -117,8 +122,12 @@ fn a_terminal_that_goes_away_ends_the_shell_at_its_prompt_or_in_a_command() {
             .ended();
         assert!(!sandbox.path().join("made").exists());
         let sleeper = "/bin/sh -c 'echo ready; exec sleep 1000'";
-        let status =
-            Terminal::at_prompt(&sandbox, shell).enter(sleeper).row("ready").hang_up().ended();
+        let status = Terminal::at_prompt(&sandbox, shell)
+            .enter(sleeper)
+            .row("ready")
+            .asleep()
+            .hang_up()
+            .ended();
         assert_eq!(status.signal(), Some(libc::SIGHUP));
     }
 }
@@ -150,4 +159,16 @@ fn a_login_osh_runs_its_logout_file_when_its_terminal_goes_away() {
     terminal.prompt();
     assert_eq!(terminal.hang_up().ended().code(), Some(0));
     assert_eq!(sandbox.read("left"), b"bye\n");
+}
+
+#[test]
+fn an_interrupt_that_was_ignored_at_the_start_is_still_ignored_after_editing() {
+    for shell in SHELLS {
+        let sandbox = Sandbox::new();
+        let mut terminal =
+            Terminal::start(sandbox.command(&["/bin/sh", "-c", "trap '' INT; exec $0", shell]));
+        terminal.prompt();
+        assert_eq!(terminal.keys("nosuch").keys(CTRL_C).prompt(), "");
+        assert_eq!(terminal.run("/bin/sh -c 'kill -INT $$; echo alive'"), "alive");
+    }
 }

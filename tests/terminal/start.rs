@@ -6,7 +6,9 @@ use crate::{READER, SHELLS, Sandbox, first_prompt, in_each_shell};
 #[test]
 fn a_plain_prompt_is_only_its_text_and_keeps_no_history() {
     for shell in SHELLS {
-        for (name, value) in [("TERM", "dumb"), ("COQUINA_PLAIN", "1")] {
+        for (name, value) in
+            [("TERM", "dumb"), ("TERM", "emacs"), ("TERM", "cons25"), ("COQUINA_PLAIN", "1")]
+        {
             let (sandbox, prompt) = (Sandbox::new(), first_prompt(shell));
             let mut command = sandbox.command(&[shell]);
             command.env(name, value);
@@ -40,11 +42,11 @@ fn after_ctrl_c_or_ctrl_z_a_plain_prompt_starts_a_line() {
 }
 
 #[test]
-fn a_shell_whose_output_is_a_pipe_writes_no_escapes() {
-    for shell in SHELLS {
+fn a_shell_whose_output_is_a_pipe_or_a_file_writes_no_escapes() {
+    for (shell, line) in SHELLS.into_iter().flat_map(|it| [(it, "$0 | cat >out"), (it, "$0 >out")])
+    {
         let sandbox = Sandbox::new();
-        let mut terminal =
-            Terminal::start(sandbox.command(&["/bin/sh", "-c", "$0 | cat >out", shell]));
+        let mut terminal = Terminal::start(sandbox.command(&["/bin/sh", "-c", line, shell]));
         terminal.enter("echo a").keys(CTRL_D).ended();
         let out = sandbox.read("out");
         assert!(out.contains(&b'a') && !out.contains(&0x1b) && !terminal.output.contains(&0x1b));

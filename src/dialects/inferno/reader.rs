@@ -5,11 +5,9 @@ use std::rc::Rc;
 use super::syntax::{self, Extent};
 use super::{Sh, editing, process};
 use crate::dialects::dis::{reasons, status};
-use crate::ir::{Access, Command, Reach, STDERR, STDIN, Source, Text};
+use crate::ir::{Access, Command, Reach, STDERR, Source, Text};
 use crate::runtime::sys::signal::{SIGHUP, SIGINT};
-use crate::runtime::{
-    Channel, Flow, Greed, List, Place, Prompt, Script, Slot, Status, Unwind, limits,
-};
+use crate::runtime::{Channel, Flow, List, Place, Prompt, Script, Slot, Status, Unwind, limits};
 
 /// Runs a file for `run`, or as a profile. An exception ends the file, and is its status.
 pub fn run_included(shell: &mut Sh, path: &Text, arguments: List) -> Flow {
@@ -34,8 +32,7 @@ pub fn open(shell: &mut Sh, path: &Text) -> Flow<Rc<Channel>> {
 
 /// Runs a script in a scope of its own, and gives the status of its last line.
 pub fn run_script(shell: &mut Sh, file: Rc<Channel>, name: &Text, arguments: List) -> Flow {
-    let is_input = Rc::ptr_eq(&file, &shell.host.descriptors.get(STDIN));
-    let script = Script::new(file, if is_input { Greed::Shared } else { Greed::Private });
+    let script = Script::among(&shell.host.descriptors, file);
     let mut reader = Reader { script, name, text: Vec::new(), is_at_end: false };
     shell.in_scope(|shell| {
         shell.variables.set_at(Slot::COMMAND, List::one(name.clone()), Reach::Local);

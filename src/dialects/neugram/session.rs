@@ -9,7 +9,7 @@ use super::{Neugram, prompt, shell};
 use crate::ir::{Access, STDIN, Source, Text};
 use crate::runtime::sys::fd;
 use crate::runtime::sys::signal::{SIGINT, SIGPIPE};
-use crate::runtime::{Errno, Flow, Greed, Place, Script, Shell, Status, Unwind, reason};
+use crate::runtime::{Errno, Flow, Place, Script, Shell, Status, Unwind, reason};
 
 #[derive(Clone, Copy)]
 pub enum Input<'a> {
@@ -70,10 +70,9 @@ impl Session {
                 code,
             ))
         })?;
-        let is_shared = Rc::ptr_eq(&channel, &shell.host.descriptors.get(STDIN));
         Ok(Session {
             is_interactive: matches!(input, Input::Standard) && channel.is_terminal(),
-            script: Script::new(channel, if is_shared { Greed::Shared } else { Greed::Private }),
+            script: Script::among(&shell.host.descriptors, channel),
             line: Rc::new(Excerpt { file: None, first_line: 1, source: Source::new(b"") }),
             name,
             mode,

@@ -92,11 +92,13 @@ pub fn child_ended(shell: &mut Osh, end: &ChildEnd) -> Flow<()> {
         }
         return Ok(());
     }
-    if let Status::Signal { signal, dumped_core } = end.status {
+    if end.status.signal() == Some(SIGINT) && !end.is_awaited {
+        // The report is an empty line. Under the editor, one is enough for a whole pipeline.
+        shell.leave_line();
+    } else if let Status::Signal { signal, dumped_core } = end.status {
         let name = SIGNAL_NAMES.get(signal as usize - 1);
         let name = name.map_or_else(|| format!("Sig {signal}"), |name| (*name).to_owned());
-        let is_anonymous = end.is_awaited || signal == SIGINT;
-        let pid = if is_anonymous { String::new() } else { format!("{}: ", end.pid) };
+        let pid = if end.is_awaited { String::new() } else { format!("{}: ", end.pid) };
         shell.warn(&bytes!(pid, name, if dumped_core { " -- Core dumped" } else { "" }));
     }
     match end.status.code() {

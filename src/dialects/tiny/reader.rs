@@ -8,8 +8,7 @@ use crate::dialects::dis::{Flags, reasons};
 use crate::ir::{Access, Command, CommandKind, STDIN, STDOUT, Source, Text, Word, WordKind};
 use crate::runtime::sys::signal::SIGHUP;
 use crate::runtime::{
-    Channel, Dialect, Fault, Flow, Greed, Host, Place, Prompt, Script, Shell, Status, Unwind,
-    Value, users,
+    Channel, Dialect, Fault, Flow, Host, Place, Prompt, Script, Shell, Status, Unwind, Value, users,
 };
 
 const BAD_SYNTAX: Status = Status::Code(2);
@@ -71,8 +70,7 @@ fn run_input(shell: &mut Sh) -> Flow {
 
 /// Gives the status of the last pipeline.
 fn run_script(shell: &mut Sh, file: Rc<Channel>, prompt: Option<&Prompt>) -> Flow {
-    let is_input = Rc::ptr_eq(&file, &shell.host.descriptors.get(STDIN));
-    let mut script = Script::new(file, if is_input { Greed::Shared } else { Greed::Private });
+    let mut script = Script::among(&shell.host.descriptors, file);
     let (mut line, mut last) = (Vec::new(), Status::Success);
     loop {
         line.clear();

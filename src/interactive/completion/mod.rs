@@ -132,10 +132,21 @@ fn candidates(language: &Language, role: &Role, typed: &[u8]) -> Names {
         Role::File => None,
     };
     match operands {
-        None => paths(typed, |_| true),
+        None => files(typed),
         Some(Operands::Folders) => paths(typed, |_| false),
         Some(Operands::Names(names)) => starting_with(typed, names),
         Some(Operands::Commands) => commands(language, typed),
+    }
+}
+
+/// Failing all else, a path may start after an `=`, as in `--output=file`.
+fn files(typed: &[u8]) -> Names {
+    let names = paths(typed, |_| true);
+    match typed.split_once_str("=") {
+        Some((option, path)) if names.is_empty() => {
+            paths(path, |_| true).iter().map(|path| bytes!(option, "=", path)).collect()
+        }
+        _ => names,
     }
 }
 
