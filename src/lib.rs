@@ -23,9 +23,13 @@ use runtime::Host;
 /// Runs the shell that the program's name, or else its first argument, names, or else the front command.
 pub fn run<'a>(arguments: impl Iterator<Item = &'a [u8]>) -> ! {
     let words: Vec<Text> = arguments.map(Text::new).collect();
+    runtime::limits::with_first_stack(|| dispatch(&words))
+}
+
+fn dispatch(words: &[Text]) -> ! {
     let mut host = Host::inherited();
     host.choose_editor = Some(interactive::choose_editor);
-    let by_name = Invocation::new(&words);
+    let by_name = Invocation::new(words);
     let by_argument =
         || words.get(1).filter(|name| !name.contains(&b'/') && !name.starts_with(b"-"));
     let status = if let Some(entry) = dialects::find(by_name.name()) {
@@ -33,7 +37,7 @@ pub fn run<'a>(arguments: impl Iterator<Item = &'a [u8]>) -> ! {
     } else if let Some(entry) = by_argument().and_then(|name| dialects::find(name)) {
         (entry.main)(&mut host, &Invocation::new(&words[1..]))
     } else {
-        cli::main(&words)
+        cli::main(words)
     };
     host.exit(&status)
 }

@@ -11,10 +11,8 @@ use nix::unistd::{SysconfVar, sysconf};
 use super::sys;
 use crate::ir::Text;
 
-/// Linux refuses a longer string, and always has room for this much in all.
-const LONGEST_STRING: usize = 128 << 10;
 /// Linux allows no more in all, whatever the stack limit.
-const MOST_ROOM: usize = 6 << 20;
+pub(super) const MOST_ROOM: usize = 6 << 20;
 
 /// `NAME=value` strings by name, in the order in which they were first set.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +33,9 @@ fn value<'a>(name: &[u8], entry: &'a CStr) -> &'a [u8] {
 }
 
 impl Environment {
+    /// Linux refuses a longer string, and always has room for this much in all.
+    pub const LONGEST_STRING: usize = 128 << 10;
+
     pub fn inherited() -> Environment {
         let mut entries = IndexMap::with_capacity_and_hasher(28, FixedState::default());
         sys::process::for_each_environment_entry(|entry| {
@@ -69,16 +70,16 @@ impl Environment {
     /// The entries that fit beside these arguments. The largest are left out, rather than break every command.
     pub fn fitting(&self, arguments: &[CString]) -> Vec<&CStr> {
         let mut entries: Vec<&CStr> = self.0.values().map(|entry| &**entry).collect();
-        entries.retain(|entry| entry.count_bytes() < LONGEST_STRING);
+        entries.retain(|entry| entry.count_bytes() < Self::LONGEST_STRING);
         let for_arguments: usize = arguments.iter().map(|argument| room(argument)).sum();
         let mut needed = for_arguments + entries.iter().map(|entry| room(entry)).sum::<usize>();
         // The kernel also stores the program's path, and an interpreter's.
         let spare = 3 * libc::PATH_MAX as usize;
-        if needed + spare > LONGEST_STRING {
+        if needed + spare > Self::LONGEST_STRING {
             let allowed = sysconf(SysconfVar::ARG_MAX)
                 .ok()
                 .flatten()
-                .map_or(LONGEST_STRING, |most| most as usize);
+                .map_or(Self::LONGEST_STRING, |most| most as usize);
             let available = allowed.min(MOST_ROOM) - spare;
             if needed > available && for_arguments < available {
                 entries.sort_by_key(|entry| entry.count_bytes());

@@ -56,6 +56,8 @@ pub(super) fn are_plain(words: &[Word]) -> bool {
 
 /// A longer vector is not worth keeping for the next call.
 const LONGEST_SPARE: usize = 64;
+/// The most parts that are concatenated one at a time.
+const LONGEST_ROW: usize = 64;
 
 impl<D: Dialect> Shell<D> {
     /// Lends `body` the values of words that [`are_plain`], in a vector that is used again and again.
@@ -207,8 +209,13 @@ impl<D: Dialect> Shell<D> {
             return Ok(vec![Field::Value(Text::EMPTY.into())]);
         };
         let mut left = self.fields_of(first)?;
-        for part in rest {
-            let right = self.fields_of(part)?;
+        // Part by part, a very long row would copy its beginning again and again.
+        let run = if rest.len() > LONGEST_ROW { rest.len() / 2 } else { 1 };
+        for parts in rest.chunks(run) {
+            let right = match parts {
+                [part] => self.fields_of(part)?,
+                _ => self.deeper(|shell| shell.concatenate(parts))?,
+            };
             left = distribute(left, right).map_err(|fault| self.fail(fault))?;
         }
         Ok(left)

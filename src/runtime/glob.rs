@@ -136,6 +136,8 @@ impl GlobRules {
             if piece.is_empty() {
                 continue;
             }
+            // The kernel finds nothing by a longer path.
+            paths.retain(|path| path.len() < libc::PATH_MAX as usize);
             let folders = std::mem::take(&mut paths).into_iter();
             let folders = folders
                 .map(|path| bytes!(path, if path.is_empty() || path == "/" { "" } else { "/" }));

@@ -10,6 +10,8 @@ use super::sys::{fd, retry};
 use super::{Errno, limits};
 
 pub(super) const BLOCK: usize = 16 * 1024;
+/// From this length on, a look into a shared pipe costs less than reading the rest of the line by the byte.
+const LONG_LINE: usize = 256;
 
 /// How far a reader may get ahead of what it uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +101,7 @@ impl Descriptors {
 
     /// Adds to `line` up to and including the first byte that `find_end` finds, and tells whether there was one.
     ///
-    /// A line past the limit on text is the error `EFBIG`.
+    /// A line past the limit on a command is the error `EFBIG`.
     pub fn read_until(
         &self,
         channel: &Channel,
@@ -107,14 +109,22 @@ impl Descriptors {
         line: &mut Vec<u8>,
         mut find_end: impl FnMut(&[u8]) -> Option<usize>,
     ) -> Result<bool, Errno> {
-        let most = if greed == Greed::Private || channel.is_regular_file() { BLOCK } else { 1 };
+        let (is_free, start) = (greed == Greed::Private || channel.is_regular_file(), line.len());
         loop {
+            let most = match line.len() - start {
+                _ if is_free => BLOCK,
+                ..LONG_LINE => 1,
+                _ => {
+                    let waiting = fd::peek(channel.raw(), BLOCK).unwrap_or_default();
+                    find_end(&waiting).map_or(waiting.len().max(1), |end| end + 1)
+                }
+            };
             self.fill(channel, most)?;
             let mut ahead = channel.ahead.borrow_mut();
             let unread = ahead.unread();
             let end = find_end(unread);
             let count = end.map_or(unread.len(), |end| end + 1);
-            if line.len() + count > limits::BYTES {
+            if line.len() + count > limits::COMMAND {
                 return Err(Errno::EFBIG);
             }
             line.extend_from_slice(&unread[..count]);

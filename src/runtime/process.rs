@@ -3,7 +3,7 @@
 use std::ffi::CString;
 use std::rc::Rc;
 
-use super::environment::c_string;
+use super::environment::{MOST_ROOM, c_string};
 use super::jobs::{Job, Jobs, Process, State};
 use super::mailbox::Mailbox;
 use super::pipeline::Attendance;
@@ -45,6 +45,10 @@ impl Host {
         group: Option<Group>,
         start: impl FnOnce(&Plan) -> T,
     ) -> Result<T, Fault> {
+        // Words share their bytes, so copying them for the kernel to refuse could take any amount of memory.
+        if program.words.iter().map(|word| word.len()).sum::<usize>() > MOST_ROOM {
+            return Err(program.fault(Errno::E2BIG));
+        }
         self.descriptors.prepare_for_child().map_err(Fault::CannotPipe)?;
         let (moves, _spares) = self.descriptors.moves().map_err(Fault::CannotFork)?;
         let path = c_string(&program.path);

@@ -12,7 +12,7 @@ use nix::unistd::Whence;
 use super::descriptors::Descriptors;
 use super::input::BLOCK;
 use super::sys::fd;
-use super::{Channel, Errno, Greed, Limit, reason};
+use super::{Channel, Errno, Greed, Limit, limits, reason};
 use crate::ir::STDIN;
 
 pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -48,7 +48,7 @@ impl fmt::Display for ScriptError {
         match *self {
             ScriptError::Utf16 => write!(formatter, "script is UTF-16 text; save it as UTF-8"),
             ScriptError::Binary => write!(formatter, "binary file (or UTF-16 text), not a script"),
-            ScriptError::Read(Errno::EFBIG) => write!(formatter, "{}", Limit::Bytes),
+            ScriptError::Read(Errno::EFBIG) => write!(formatter, "{}", Limit::Command),
             ScriptError::Read(errno) => write!(formatter, "read error: {}", reason(errno)),
         }
     }
@@ -148,11 +148,16 @@ impl Script {
         if self.greed == Greed::Shared
             && self.channel.is_regular_file()
             && (self.has_crlf || clean.len() < line.len() || self.lacks_last_newline())
+            && self.size() <= limits::BYTES as i64
         {
             self.switch_to_twin(line.len())?;
         }
         text.extend_from_slice(clean);
         Ok(is_ended)
+    }
+
+    fn size(&self) -> i64 {
+        fstat(fd::borrow(self.channel.raw())).map_or(0, |file| file.st_size)
     }
 
     fn lacks_last_newline(&self) -> bool {
@@ -161,7 +166,7 @@ impl Script {
         if block.len() < BLOCK {
             return block.last().is_some_and(|&last| last != b'\n');
         }
-        let size = fstat(fd::borrow(self.channel.raw())).map_or(0, |file| file.st_size);
+        let size = self.size();
         let mut last = [b'\n'];
         size > 0
             && pread(fd::borrow(self.channel.raw()), &mut last, size - 1).is_ok()

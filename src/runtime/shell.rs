@@ -1,7 +1,7 @@
 //! One running shell: a dialect, its variables and the host.
 
 use super::prompt::Interaction;
-use super::sys::signal;
+use super::sys::{heap, signal};
 use super::variables::Variables;
 use super::{Dialect, Errno, Fault, Flow, Host, Limit, Status, Unwind, Value, limits};
 use crate::ir::{Descriptor, Origin, STDERR, STDOUT, Text};
@@ -65,6 +65,21 @@ impl<D: Dialect> Shell<D> {
         signal::take_pending().map_or(Ok(()), |signal| Err(Unwind::Killed(signal)))
     }
 
+    #[inline]
+    pub fn check_memory(&mut self) -> Flow<()> {
+        if heap::has_filled_up() { Err(self.fail(Limit::Memory)) } else { Ok(()) }
+    }
+
+    /// What is due between any two commands: signals, children that have ended, and the limit on memory.
+    #[inline]
+    pub fn attend(&mut self) -> Flow<()> {
+        self.check_signals()?;
+        if signal::take_shrugged(signal::SIGCHLD) {
+            self.host.reap();
+        }
+        self.check_memory()
+    }
+
     /// Writes for a builtin. A closed pipe or an interrupt unwinds; any other error is the builtin's to report.
     pub fn write(&mut self, descriptor: Descriptor, bytes: &[u8]) -> Flow<Result<(), Errno>> {
         let channel = self.host.descriptors.get(descriptor);
@@ -80,7 +95,16 @@ impl<D: Dialect> Shell<D> {
 
     /// Writes to standard output, where an error is a fault.
     pub fn print(&mut self, bytes: &[u8]) -> Flow<()> {
-        self.write(STDOUT, bytes)?.map_err(|errno| self.fail(Fault::CannotWrite(errno)))
+        self.write_output(bytes)?.map_err(|errno| self.fail(Fault::CannotWrite(errno)))
+    }
+
+    /// Writes to standard output. A closed pipe unwinds even if SIGPIPE is ignored or blocked, or a loop would never end.
+    #[inline]
+    pub fn write_output(&mut self, bytes: &[u8]) -> Flow<Result<(), Errno>> {
+        match self.write(STDOUT, bytes) {
+            Ok(Err(Errno::EPIPE)) => Err(Unwind::Killed(signal::SIGPIPE)),
+            written => written,
+        }
     }
 
     /// Writes a line to standard error. If that fails, there is nowhere left to say so.
@@ -114,6 +138,7 @@ impl<D: Dialect> Shell<D> {
         if self.host.calls >= limits::CALLS {
             return Err(self.fail(Limit::Calls));
         }
+        self.check_memory()?;
         self.host.calls += 1;
         let result = limits::with_stack(self.host.calls, || body(self));
         self.host.calls -= 1;

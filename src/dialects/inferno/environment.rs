@@ -2,7 +2,8 @@
 
 use crate::dialects::dis::LIST_SEPARATOR;
 use crate::ir::Reach;
-use crate::runtime::{Environment, List, Variables, join};
+use crate::runtime::sys::heap;
+use crate::runtime::{Environment, List, Variables, join, limits};
 
 /// These belong to one shell.
 fn is_private(name: &[u8]) -> bool {
@@ -19,15 +20,22 @@ pub fn import(environment: &Environment, variables: &mut Variables) {
     }
 }
 
+/// A value too long for any program reaches only child shells. Many variables may share it, and each would be copied.
+fn is_worth_copying(list: &List) -> bool {
+    let length: usize = list.iter().map(|element| element.len()).sum();
+    length < Environment::LONGEST_STRING || heap::held() + length < limits::MEMORY / 2
+}
+
 /// Brings the environment up to date with the variables that have changed.
 pub fn export(variables: &mut Variables, environment: &mut Environment) {
     for slot in variables.take_changes() {
         let (name, list) = (variables.name(slot), variables.at(slot));
-        if !is_private(name) {
-            match join(list, &[LIST_SEPARATOR]) {
-                Ok(value) if !list.is_empty() => environment.set(name, &value),
-                _ => environment.remove(name),
-            }
+        if is_private(name) {
+            continue;
+        }
+        match (!list.is_empty() && is_worth_copying(list)).then(|| join(list, &[LIST_SEPARATOR])) {
+            Some(Ok(value)) => environment.set(name, &value),
+            _ => environment.remove(name),
         }
     }
 }

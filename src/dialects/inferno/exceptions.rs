@@ -4,6 +4,8 @@ use super::Sh;
 use crate::dialects::dis::{reasons, status};
 use crate::runtime::{Fault, Limit, Unwind};
 
+pub const TOO_DEEP: &str = "too deep";
+
 impl Sh {
     /// Prints a line on standard error, unless flag `v` is clear.
     pub(super) fn report(&self, message: impl AsRef<[u8]>) {
@@ -45,8 +47,8 @@ pub fn complain(shell: &Sh, fault: Fault) -> Unwind {
         | Fault::CannotCopy(_) => "bad redir",
         Fault::CannotPipe(_) => "no pipe",
         Fault::CannotFork(_) => "no process",
-        Fault::Limit(Limit::List | Limit::Bytes) => "too large",
-        Fault::Limit(_) => "too deep",
+        Fault::Limit(Limit::List | Limit::Bytes | Limit::Memory) => "too large",
+        Fault::Limit(_) => TOO_DEEP,
         Fault::Invalid(refusal) => refusal.kind,
         _ => {
             let (message, status) = reasons::for_failed_command(&fault);

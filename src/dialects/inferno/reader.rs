@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::exceptions::TOO_DEEP;
 use super::syntax::{self, Extent};
 use super::{Sh, editing, process};
 use crate::dialects::dis::{reasons, status};
@@ -15,7 +16,8 @@ pub fn run_included(shell: &mut Sh, path: &Text, arguments: List) -> Flow {
         shell.in_scope(|shell| {
             shell.options.is_interactive = false;
             match open(shell, path).and_then(|file| run_script(shell, file, path, arguments)) {
-                Err(Unwind::Exception(status)) => Ok(status),
+                // If each file absorbed this one, a file that runs itself twice would never end.
+                Err(Unwind::Exception(status)) if status::text(&status) != TOO_DEEP => Ok(status),
                 flow => flow,
             }
         })

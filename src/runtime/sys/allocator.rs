@@ -3,9 +3,11 @@
 //! Parsing a line makes and frees some thirty small blocks, which without this takes a sixth of its instructions.
 //! Allocators from crates gain as much, but set up their arenas in every shell that starts.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::ptr;
+
+use super::heap::Heap;
 
 /// Also the alignment of every kept block.
 const SMALLEST: usize = 16;
@@ -42,7 +44,7 @@ struct Allocator;
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
 
-// SAFETY: every block comes from `System` with the `rounded` layout, which is at least as large and as aligned as the
+// SAFETY: every block comes from `Heap` with the `rounded` layout, which is at least as large and as aligned as the
 // one asked for. A block is on a shelf only between `dealloc` and `alloc`, and only its own thread sees a shelf.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
@@ -56,7 +58,7 @@ unsafe impl GlobalAlloc for Allocator {
             })
         });
         // SAFETY: the size is not zero, since the caller's is not.
-        kept.unwrap_or_else(|| unsafe { System.alloc(rounded(layout)) })
+        kept.unwrap_or_else(|| unsafe { Heap.alloc(rounded(layout)) })
     }
 
     #[inline]
@@ -69,7 +71,7 @@ unsafe impl GlobalAlloc for Allocator {
                     unsafe { block.cast::<*mut u8>().write(first.replace(block)) }
                 }
                 // SAFETY: this is the layout that the block was made with.
-                _ => unsafe { System.dealloc(block, rounded(layout)) },
+                _ => unsafe { Heap.dealloc(block, rounded(layout)) },
             }
         })
     }
@@ -77,16 +79,15 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller vouches for the block, its layout and the new size, and a new block overlaps no other.
+        // `Heap` never returns null.
         unsafe {
             match (shelf_for(layout.size(), layout.align()), shelf_for(size, layout.align())) {
-                (None, None) => System.realloc(block, layout, size),
+                (None, None) => Heap.realloc(block, layout, size),
                 (old, new) if old == new => block,
                 _ => {
                     let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
-                    if !moved.is_null() {
-                        ptr::copy_nonoverlapping(block, moved, size.min(layout.size()));
-                        self.dealloc(block, layout);
-                    }
+                    ptr::copy_nonoverlapping(block, moved, size.min(layout.size()));
+                    self.dealloc(block, layout);
                     moved
                 }
             }

@@ -113,7 +113,7 @@ fn blocking(fd: RawFd, mut call: impl FnMut() -> Result<usize, Errno>) -> Result
 
 /// One `read` of at most `most` bytes, added to the end of `buffer`.
 pub fn read_onto(fd: RawFd, buffer: &mut Vec<u8>, most: usize) -> Result<usize, Errno> {
-    buffer.try_reserve(most).map_err(|_| Errno::ENOMEM)?;
+    buffer.reserve(most);
     let room = buffer.spare_capacity_mut().as_mut_ptr();
     let count = blocking(fd, || {
         // SAFETY: `room` has space for `most` bytes.
@@ -122,6 +122,16 @@ pub fn read_onto(fd: RawFd, buffer: &mut Vec<u8>, most: usize) -> Result<usize, 
     // SAFETY: the kernel has filled `count` bytes of the spare capacity.
     unsafe { buffer.set_len(buffer.len() + count) };
     Ok(count)
+}
+
+/// Up to `most` of the bytes that are waiting in a pipe. They stay there.
+pub fn peek(fd: RawFd, most: usize) -> Result<Vec<u8>, Errno> {
+    let (reader, writer) = pipe()?;
+    // SAFETY: the call takes only numbers.
+    let copied = unsafe { libc::tee(fd, writer.as_raw_fd(), most, libc::SPLICE_F_NONBLOCK) };
+    let mut bytes = Vec::new();
+    read_onto(reader.as_raw_fd(), &mut bytes, Errno::result(copied)?.cast_unsigned())?;
+    Ok(bytes)
 }
 
 pub fn write_all(fd: RawFd, mut bytes: &[u8]) -> Result<(), Errno> {
@@ -141,10 +151,7 @@ pub fn read_from(fd: RawFd, offset: u64) -> Result<Vec<u8>, Errno> {
         let position = offset.cast_signed() + contents.len() as i64;
         match retry(|| nix::sys::uio::pread(borrow(fd), &mut block, position))? {
             0 => return Ok(contents),
-            count => {
-                contents.try_reserve(count).map_err(|_| Errno::ENOMEM)?;
-                contents.extend_from_slice(&block[..count]);
-            }
+            count => contents.extend_from_slice(&block[..count]),
         }
     }
 }

@@ -4,6 +4,7 @@
 mod allocator;
 pub mod fd;
 pub mod folder;
+pub mod heap;
 pub mod mount;
 pub mod process;
 pub mod signal;

@@ -179,8 +179,9 @@ pub fn forget(signal: Signal) -> bool {
     PENDING.take(signal)
 }
 
+#[inline]
 pub fn take_shrugged(signal: Signal) -> bool {
-    SHRUGGED.take(signal)
+    SHRUGGED.has(signal) && SHRUGGED.take(signal)
 }
 
 /// Sends the process a signal with its default action, which for most signals does not return.

@@ -10,7 +10,6 @@ mod text;
 pub use text::echo;
 
 use super::status::failure;
-use crate::ir::STDOUT;
 use crate::runtime::{Dialect, Flow, Place, Shell, Status, Value, reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +79,7 @@ impl Bundled {
 /// Writes a command's output, and gives its status.
 #[inline]
 fn output<D: Dialect>(shell: &mut Shell<D>, command: &str, text: &[u8]) -> Flow {
-    match shell.write(STDOUT, text)? {
+    match shell.write_output(text)? {
         Ok(()) => Ok(Status::Success),
         Err(errno) => complain(
             shell,

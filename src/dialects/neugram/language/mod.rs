@@ -100,6 +100,7 @@ impl Evaluator<'_> {
         if self.depth >= DEEPEST {
             return Err(self.shell.fail(Limit::Calls));
         }
+        self.shell.check_memory()?;
         self.depth += 1;
         let result = limits::with_stack(self.depth, || body(self));
         self.depth -= 1;

@@ -29,6 +29,7 @@ pub fn lookup(shell: &Shell<Neugram>, name: &[u8]) -> Option<Text> {
 }
 
 pub fn expand(shell: &mut Shell<Neugram>, Parameter { name, form }: &Parameter) -> Flow<Text> {
+    shell.check_memory()?;
     let value = find(shell, name);
     edit(shell, value, form).map_err(|reason| failure(bytes!("${", name, "}: ", reason)))
 }

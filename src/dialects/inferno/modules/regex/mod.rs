@@ -141,6 +141,7 @@ struct Edit {
 
 impl Edit {
     fn apply(&self, shell: &mut Sh, text: &str) -> Flow<Text> {
+        shell.check_memory()?;
         let needs_groups = self.pieces.iter().any(|piece| matches!(piece, Piece::Group(1..)));
         let (mut edited, mut from) = (String::new(), 0);
         while let Some(found) = self.regex.find(shell, text, from)? {
