@@ -9,6 +9,9 @@ use super::mailbox::Mailbox;
 use super::sys::process::{Change, Pid};
 use crate::ir::Origin;
 
+/// How many ended jobs wait to be asked about. A script that never asks must not pile them up.
+const MOST_ENDED: usize = 1_000;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum State {
     Running,
@@ -104,6 +107,10 @@ impl Jobs {
 
     /// Lists a job under its old number or else the next one, and returns that.
     pub fn number(&mut self, job: Job, old: Option<usize>) -> usize {
+        let mut ended = (0..self.numbered.len()).filter(|&at| self.numbered[at].1.has_ended());
+        if let Some(oldest) = ended.nth_back(MOST_ENDED - 1) {
+            self.numbered.remove(oldest);
+        }
         let number = old.unwrap_or(self.numbered.last().map_or(0, |(last, _)| *last) + 1);
         self.numbered
             .insert(self.numbered.partition_point(|(other, _)| *other < number), (number, job));

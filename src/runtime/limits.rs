@@ -14,12 +14,14 @@ pub const CALLS: usize = 20_000;
 pub const FILES: usize = 256;
 /// Generations of forked copies of the shell.
 pub const FORKS: usize = 128;
+/// Stages in one pipeline.
+pub const STAGES: usize = 1_000;
 /// Elements in one list.
 pub const LIST: usize = 4_000_000;
 /// Bytes in one word, line or capture, or made by one concatenation.
 pub const BYTES: usize = 128 << 20;
-/// Bytes in one command of a script, with all of its lines.
-pub const COMMAND: usize = 32 << 20;
+/// Bytes in one command of a script, with all of its lines. Its parse tree can be some hundred times as large.
+pub const COMMAND: usize = 4 << 20;
 /// The highest descriptor number that a script may use.
 pub const DESCRIPTOR: usize = 999;
 
@@ -29,6 +31,7 @@ pub enum Limit {
     Calls,
     Files,
     Forks,
+    Stages,
     List,
     Bytes,
     Command,
@@ -42,6 +45,7 @@ impl fmt::Display for Limit {
             Limit::Calls => write!(formatter, "calls nested too deep (limit {CALLS})"),
             Limit::Files => write!(formatter, "script files nested too deep (limit {FILES})"),
             Limit::Forks => write!(formatter, "subshells nested too deep (limit {FORKS})"),
+            Limit::Stages => write!(formatter, "pipeline too long (limit {STAGES})"),
             Limit::List => write!(formatter, "list too long (limit {LIST})"),
             Limit::Bytes => write!(formatter, "text too long (limit {} MiB)", BYTES >> 20),
             Limit::Command => write!(formatter, "command too long (limit {} MiB)", COMMAND >> 20),

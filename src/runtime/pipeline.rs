@@ -6,7 +6,8 @@ use super::jobs::{Job, Process, State};
 use super::redirect::{Action, Prepared};
 use super::sys::fd;
 use super::{
-    Channel, Dialect, Fault, Flow, Place, Resolved, Shell, StageFailure, Status, Unwind, limits,
+    Channel, Dialect, Fault, Flow, Limit, Place, Resolved, Shell, StageFailure, Status, Unwind,
+    limits,
 };
 use crate::ir::{Command, CommandKind, Descriptor, Origin, Pipeline, Runner, Stage};
 
@@ -85,6 +86,9 @@ impl<D: Dialect> Shell<D> {
         attendance: Attendance,
         place: Place,
     ) -> Flow<()> {
+        if pipeline.stages.len() > limits::STAGES {
+            return Err(self.fail(Limit::Stages));
+        }
         let work: Vec<_> =
             pipeline.stages.iter().map(|stage| self.prepare_stage(stage)).collect::<Flow<_>>()?;
         let mut input = None;

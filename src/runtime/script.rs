@@ -34,6 +34,8 @@ pub struct Script {
 pub enum ScriptError {
     Utf16,
     Binary,
+    /// Lines that end in a carriage return alone.
+    CarriageReturns,
     Read(Errno),
 }
 
@@ -48,6 +50,9 @@ impl fmt::Display for ScriptError {
         match *self {
             ScriptError::Utf16 => write!(formatter, "script is UTF-16 text; save it as UTF-8"),
             ScriptError::Binary => write!(formatter, "binary file (or UTF-16 text), not a script"),
+            ScriptError::CarriageReturns => {
+                write!(formatter, "lines end in CR alone; save the script with LF or CRLF")
+            }
             ScriptError::Read(Errno::EFBIG) => write!(formatter, "{}", Limit::Command),
             ScriptError::Read(errno) => write!(formatter, "read error: {}", reason(errno)),
         }
@@ -142,6 +147,10 @@ impl Script {
             }
             is_ended = descriptors
                 .read_until(&self.channel, self.greed, &mut line, |bytes| bytes.find_byte(b'\n'))?;
+        }
+        // As one long line, such a script would run as its first command or comment, and might even succeed.
+        if !is_ended && line.strip_suffix(b"\r").is_some_and(|rest| rest.contains(&b'\r')) {
+            return Err(ScriptError::CarriageReturns);
         }
         self.has_crlf = line.ends_with(b"\r\n");
         let clean = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&line);

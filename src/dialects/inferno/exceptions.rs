@@ -47,8 +47,8 @@ pub fn complain(shell: &Sh, fault: Fault) -> Unwind {
         | Fault::CannotCopy(_) => "bad redir",
         Fault::CannotPipe(_) => "no pipe",
         Fault::CannotFork(_) => "no process",
-        Fault::Limit(Limit::List | Limit::Bytes | Limit::Memory) => "too large",
-        Fault::Limit(_) => TOO_DEEP,
+        Fault::Limit(Limit::Nesting | Limit::Calls | Limit::Files | Limit::Forks) => TOO_DEEP,
+        Fault::Limit(_) => "too large",
         Fault::Invalid(refusal) => refusal.kind,
         _ => {
             let (message, status) = reasons::for_failed_command(&fault);

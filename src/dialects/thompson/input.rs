@@ -110,7 +110,9 @@ fn refuse(shell: &mut Osh, error: ScriptError) -> Flow<()> {
         ScriptError::Read(Errno::EISDIR | Errno::EBADF) => return Ok(()),
         ScriptError::Read(_) if shell.dialect.input.kind == Kind::Prompt => return Ok(()),
         ScriptError::Read(_) => error.to_string(),
-        ScriptError::Binary | ScriptError::Utf16 => format!("cannot execute: {error}"),
+        ScriptError::Binary | ScriptError::Utf16 | ScriptError::CarriageReturns => {
+            format!("cannot execute: {error}")
+        }
     };
     errors::say(shell, shell.dialect.input.name.as_ref(), message.as_bytes());
     errors::raise(shell, errors::ERROR)

@@ -54,6 +54,8 @@ pub struct Thompson {
     input: input::Input,
     /// Whether descriptor 0 is to move to its end, once the redirections of the present command are undone.
     must_skip_input: bool,
+    /// Whether `source` has nested too deep since the outermost one began.
+    has_sourced_too_deep: bool,
     variables: BTreeMap<u8, Text>,
     aliases: BTreeMap<Text, Text>,
     /// Lowered lines by their text after substitution, so that a `goto` loop parses each only once.
@@ -79,6 +81,7 @@ impl Thompson {
             status: 0,
             input: Default::default(),
             must_skip_input: false,
+            has_sourced_too_deep: false,
             variables: BTreeMap::new(),
             aliases: BTreeMap::new(),
             cache: Default::default(),

@@ -120,9 +120,12 @@ fn exit(shell: &mut Osh) -> Flow {
 fn source(shell: &mut Osh, words: &[Value]) -> Flow {
     let [_, name, arguments @ ..] = words else { return Err(refuse(shell, words, "arg count")) };
     let depth = if let Kind::Sourced(depth) = shell.dialect.input.kind { depth + 1 } else { 1 };
+    // The rest of each faulty line still runs, so a file that sources itself twice on one line would never end.
+    let is_too_deep = depth > MOST_SOURCES || depth > 1 && shell.dialect.has_sourced_too_deep;
+    shell.dialect.has_sourced_too_deep = is_too_deep;
     let file = match open_source(shell, name) {
         Ok(file) if !file.is_regular_file() => Err("cannot execute"),
-        Ok(_) if depth > MOST_SOURCES => Err("Too many open files"),
+        Ok(_) if is_too_deep => Err("Too many open files"),
         Ok(file) => Ok(file),
         Err(Errno::ENOENT | Errno::ENOTDIR) => Err("not found"),
         Err(_) => Err("cannot open"),

@@ -145,7 +145,12 @@ pub fn cleanname<D: Dialect>(shell: &mut Shell<D>, mut names: &[Value]) -> Flow 
         (None, _) | (_, None | Some(b'/' | b'#')) => bytes!(clean_name(name), "\n"),
         (Some(directory), _) => bytes!(clean_name(&bytes!(directory, "/", name)), "\n"),
     };
-    output(shell, "cleanname", &names.iter().flat_map(line).collect::<Vec<_>>())
+    let mut lines = Vec::new();
+    for name in names {
+        lines.extend(line(name));
+        shell.check_memory()?;
+    }
+    output(shell, "cleanname", &lines)
 }
 
 /// Removes files and empty folders. Every word is a name.

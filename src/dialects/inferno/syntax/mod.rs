@@ -31,6 +31,7 @@ pub enum Cause {
     Pipe,
     OpenQuote,
     TooDeep,
+    TooLong,
 }
 
 impl fmt::Display for Cause {
@@ -41,6 +42,7 @@ impl fmt::Display for Cause {
             Cause::Pipe => write!(formatter, "syntax error in pipe redirection"),
             Cause::OpenQuote => write!(formatter, "unterminated string literal"),
             Cause::TooDeep => write!(formatter, "{}", Limit::Nesting),
+            Cause::TooLong => write!(formatter, "{}", Limit::Command),
         }
     }
 }
@@ -96,6 +98,9 @@ pub fn parse_line(source: &Source, depth: usize) -> Result<Option<Command>, Erro
 
 /// A string as a block: its first complete line, which is usually one block and otherwise has no braces of its own.
 pub fn parse_block(text: &[u8]) -> Result<Rc<Block>, Error> {
+    if text.len() > limits::COMMAND {
+        return Err(Error { cause: Cause::TooLong, offset: 0 });
+    }
     let source = Source::new(text);
     with_tree(&source, Rule::line, Extent::depth_of(text), |line| {
         lower::line_as_block(&source, line)

@@ -109,9 +109,9 @@ impl Evaluator<'_> {
 
     /// Runs `body` in a new scope.
     fn scoped<T>(&mut self, body: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
-        let outer = self.scopes().enter();
+        self.scopes().enter();
         let result = self.nested(body);
-        self.scopes().leave(outer);
+        self.scopes().leave();
         result
     }
 }

@@ -1,13 +1,13 @@
 //! The names of the language, in lexical scopes.
 //!
-//! Functions are not values, so none outlives the scope that it was declared in, and one stack can hold every local
-//! name. Each links to the one that was innermost when it was declared. A call starts from its function's own place
-//! in that chain, and so passes over the locals of its caller.
+//! Functions are not values, so none outlives the scope that it was declared in, and one stack can hold every scope.
+//! Each links to the one around it. A call links to its function's own place, and so passes over its caller's scopes.
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use foldhash::fast::FixedState;
+use indexmap::IndexMap;
 
 use super::Value;
 use crate::dialects::neugram::syntax::Excerpt;
@@ -26,25 +26,24 @@ pub struct Closure {
     pub function: Rc<Function>,
     /// The text that it was declared in.
     pub excerpt: Rc<Excerpt>,
-    /// Its own place on the stack, unless it is global.
-    home: Option<usize>,
+    /// What it can see, itself included, unless it is global.
+    home: Option<View>,
 }
 
-#[derive(Debug)]
-struct Local {
-    name: Text,
-    meaning: Meaning,
-    outer: Option<usize>,
+/// The first names of a scope on the stack: those that had been declared at some moment.
+#[derive(Clone, Copy, Debug)]
+struct View {
+    scope: usize,
+    names: usize,
 }
 
-/// Where a scope stands on the stack.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Scope {
-    /// The height of the stack when it was opened.
-    base: usize,
-    /// The place from which names count as its own. The top level has none.
-    start: Option<usize>,
-    innermost: Option<usize>,
+#[derive(Debug, Default)]
+struct Scope {
+    names: IndexMap<Text, Meaning, FixedState>,
+    /// How many of the names belong to an earlier part. See [`Scopes::begin_inner_part`].
+    earlier: usize,
+    /// The nearest scope around it that has names.
+    outer: Option<View>,
 }
 
 #[derive(Debug, Default)]
@@ -52,8 +51,7 @@ pub struct Scopes {
     /// `args`, which lies outside even the top level, so that a program may declare its own.
     arguments: Option<Meaning>,
     globals: HashMap<Text, Meaning, FixedState>,
-    locals: Vec<Local>,
-    current: Scope,
+    stack: Vec<Scope>,
 }
 
 impl Scopes {
@@ -61,44 +59,54 @@ impl Scopes {
         Scopes { arguments: Some(Meaning::Variable(arguments)), ..Scopes::default() }
     }
 
-    /// Opens a scope, and returns the one to give to [`Scopes::leave`].
-    pub(super) fn enter(&mut self) -> Scope {
-        let outer = self.current;
-        self.current.base = self.locals.len();
-        self.begin_inner_part();
-        outer
+    /// The innermost scope that has names, as it is now.
+    fn view(&self) -> Option<View> {
+        let innermost = self.stack.last()?;
+        let view = View { scope: self.stack.len() - 1, names: innermost.names.len() };
+        if view.names > 0 { Some(view) } else { innermost.outer }
     }
 
-    /// Acts as a new scope that ends when the present one does.
+    pub(super) fn enter(&mut self) {
+        self.stack.push(Scope { outer: self.view(), ..Scope::default() });
+    }
+
+    /// Lets the next statement declare the names of the innermost scope afresh, as if in a scope of its own.
     pub(super) fn begin_inner_part(&mut self) {
-        self.current.start = Some(self.locals.len());
+        if let Some(scope) = self.stack.last_mut() {
+            scope.earlier = scope.names.len();
+        }
     }
 
-    pub(super) fn leave(&mut self, outer: Scope) {
-        self.locals.truncate(self.current.base);
-        self.current = outer;
+    pub(super) fn leave(&mut self) {
+        self.stack.pop();
     }
 
     /// Makes a scope that has just been opened the body of a function.
     pub(super) fn continue_from(&mut self, closure: &Closure) {
-        self.current.innermost = closure.home;
+        if let Some(scope) = self.stack.last_mut() {
+            scope.outer = closure.home;
+        }
     }
 
-    fn place_of(&self, name: &[u8]) -> Option<usize> {
-        std::iter::successors(self.current.innermost, |&place| self.locals[place].outer)
-            .find(|&place| *self.locals[place].name == *name)
+    /// The scope that has a local name, and its place there.
+    fn place_of(&self, name: &[u8]) -> Option<(usize, usize)> {
+        let mut views = std::iter::successors(self.view(), |view| self.stack[view.scope].outer);
+        views.find_map(|View { scope, names }| {
+            let place = self.stack[scope].names.get_index_of(name)?;
+            (place < names).then_some((scope, place))
+        })
     }
 
     pub(super) fn find(&self, name: &[u8]) -> Option<&Meaning> {
         match self.place_of(name) {
-            Some(place) => Some(&self.locals[place].meaning),
+            Some((scope, place)) => Some(&self.stack[scope].names[place]),
             None => self.globals.get(name).or(self.arguments.as_ref().filter(|_| name == b"args")),
         }
     }
 
     pub(super) fn find_mut(&mut self, name: &[u8]) -> Option<&mut Meaning> {
         match self.place_of(name) {
-            Some(place) => Some(&mut self.locals[place].meaning),
+            Some((scope, place)) => Some(&mut self.stack[scope].names[place]),
             None => {
                 self.globals.get_mut(name).or(self.arguments.as_mut().filter(|_| name == b"args"))
             }
@@ -115,8 +123,8 @@ impl Scopes {
 
     /// Whether the innermost scope has this name.
     pub(super) fn has_own(&self, name: &Text) -> bool {
-        match self.current.start {
-            Some(start) => self.locals[start..].iter().any(|local| local.name == *name),
+        match self.stack.last() {
+            Some(scope) => scope.names.get_index_of(name).is_some_and(|at| at >= scope.earlier),
             None => self.globals.contains_key(name),
         }
     }
@@ -126,25 +134,23 @@ impl Scopes {
     }
 
     pub(super) fn declare_function(&mut self, function: &Rc<Function>, excerpt: Rc<Excerpt>) {
-        let home = self.current.start.map(|_| self.locals.len());
-        self.bind(
-            &function.name,
-            Meaning::Function(Closure { function: function.clone(), excerpt, home }),
-        );
+        let closure = |home| {
+            Meaning::Function(Closure {
+                function: function.clone(),
+                excerpt: excerpt.clone(),
+                home,
+            })
+        };
+        // The name comes first, so that the function can see itself.
+        self.bind(&function.name, closure(None));
+        self.bind(&function.name, closure(self.view()));
     }
 
-    /// A variable that is declared again in its scope stays the same variable.
+    /// A name that is declared again in its scope keeps its place, so functions that could see it still do.
     pub(super) fn bind(&mut self, name: &Text, meaning: Meaning) {
-        let Some(start) = self.current.start else {
-            self.globals.insert(name.clone(), meaning);
-            return;
+        match self.stack.last_mut() {
+            Some(scope) => scope.names.insert(name.clone(), meaning),
+            None => self.globals.insert(name.clone(), meaning),
         };
-        let same = self.locals[start..].iter_mut().rfind(|local| local.name == *name);
-        if let (Some(local), Meaning::Variable(_)) = (same, &meaning) {
-            local.meaning = meaning;
-            return;
-        }
-        let outer = self.current.innermost.replace(self.locals.len());
-        self.locals.push(Local { name: name.clone(), meaning, outer });
     }
 }

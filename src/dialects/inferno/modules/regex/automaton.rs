@@ -1,8 +1,11 @@
 //! Every way in which an expression matches from one end of a span, found in one pass over the text.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::ops::Range;
 
+use foldhash::fast::FixedState;
+use regex_automata::hybrid::LazyStateID;
 use regex_automata::hybrid::dfa::{Cache, DFA, OverlappingState};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::{Anchored, Input, MatchKind};
@@ -12,6 +15,8 @@ use super::Error;
 
 /// The most bytes of states that one automaton remembers. Past that it forgets them, and is only slower.
 const STATE_BYTES: usize = 256 << 10;
+/// The bytes between two places at which a [`Scan`] notes its state.
+const STRIDE: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
@@ -56,6 +61,13 @@ impl Compiler {
 }
 
 impl Automaton {
+    /// For each offset from the start of `span` to its end, whether it is among the [`far_ends`](Self::far_ends).
+    pub fn mark_far_ends(&self, text: &str, span: Range<usize>) -> Vec<bool> {
+        let mut marks = vec![false; span.len() + 1];
+        self.far_ends(text, span.clone()).for_each(|at| marks[at - span.start] = true);
+        marks
+    }
+
     /// The far ends of the matches within `span`, nearest first.
     pub fn far_ends<'a>(
         &'a self,
@@ -73,5 +85,55 @@ impl Automaton {
             search(&self.dfa, &mut states, &input, &mut progress).ok()?;
             progress.get_match().map(|found| found.offset())
         })
+    }
+}
+
+/// Longest matches of a forward automaton, each starting where the last one ended or later.
+///
+/// To know that a match is the longest, the automaton may have to read far past its end: `a|a*b` reads every `a`.
+/// Doing so for each match would take quadratic time. But what an earlier run read past its match led to nothing, so a
+/// later one can stop as soon as it comes to the same place in the same state.
+pub struct Scan<'a> {
+    automaton: &'a Automaton,
+    text: &'a str,
+    end: usize,
+    visited: HashSet<(usize, LazyStateID), FixedState>,
+    /// How often the automaton had forgotten its states, and so their numbers, when these were noted.
+    era: usize,
+}
+
+impl<'a> Scan<'a> {
+    /// No match reaches past `end`.
+    pub fn new(automaton: &'a Automaton, text: &'a str, end: usize) -> Scan<'a> {
+        Scan { automaton, text, end, visited: HashSet::default(), era: 0 }
+    }
+
+    /// The last end of a match from `start` that `is_wanted`, which must give the same answers in every call.
+    pub fn longest(&mut self, start: usize, is_wanted: impl Fn(usize) -> bool) -> Option<usize> {
+        let (dfa, states) = (&self.automaton.dfa, &mut *self.automaton.states.borrow_mut());
+        let input = Input::new(self.text).span(start..self.end).anchored(Anchored::Yes);
+        let (mut state, mut longest) = (dfa.start_state_forward(states, &input).ok()?, None);
+        for at in start..=self.end {
+            if at % STRIDE == 0 && at >= start + STRIDE {
+                if std::mem::replace(&mut self.era, states.clear_count()) != self.era {
+                    self.visited.clear();
+                }
+                if !self.visited.insert((at, state)) {
+                    break;
+                }
+            }
+            // The automaton tells of a match one step late, when it has seen what follows.
+            state = match self.text.as_bytes().get(at) {
+                Some(&byte) => dfa.next_state(states, state, byte).ok()?,
+                None => dfa.next_eoi_state(states, state).ok()?,
+            };
+            if state.is_dead() {
+                break;
+            }
+            if state.is_match() && is_wanted(at) {
+                longest = Some(at);
+            }
+        }
+        longest
     }
 }

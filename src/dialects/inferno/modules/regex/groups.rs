@@ -8,7 +8,7 @@ use std::ops::Range;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 
 use super::Error;
-use super::automaton::{Automaton, Compiler, Direction};
+use super::automaton::{Automaton, Compiler, Direction, Scan};
 use crate::dialects::inferno::Sh;
 use crate::runtime::{Flow, limits};
 
@@ -124,7 +124,7 @@ impl Division<'_> {
                 }
             }
             Plan::Repeat(step) => {
-                let end_from = step.extent.finder(text, span.clone());
+                let mut end_from = step.extent.finder(text, span.clone());
                 while let Some(end) = end_from(span.start) {
                     descend(&step.plan, span.start..end)?;
                     if end == span.end {
@@ -144,18 +144,17 @@ impl Extent {
         &'a self,
         text: &'a str,
         span: Range<usize>,
-    ) -> impl Fn(usize) -> Option<usize> + 'a {
-        let mut rest_can_start = Vec::new();
-        if let Extent::Longest { rest, .. } = self {
-            rest_can_start.resize(span.len() + 1, false);
-            rest.far_ends(text, span.clone()).for_each(|at| rest_can_start[at - span.start] = true);
+    ) -> impl FnMut(usize) -> Option<usize> + 'a {
+        let (mut scan, mut rest_can_start) = (None, Vec::new());
+        if let Extent::Longest { part, rest } = self {
+            scan = Some(Scan::new(part, text, span.end));
+            rest_can_start = rest.mark_far_ends(text, span.clone());
         }
         move |start| match self {
             Extent::Bytes(length) => Some(start + length),
             Extent::AllThatIsLeft => Some(span.end),
-            Extent::Longest { part, .. } => {
-                let ends = part.far_ends(text, start..span.end);
-                ends.filter(|end| rest_can_start[end - span.start]).last()
+            Extent::Longest { .. } => {
+                scan.as_mut()?.longest(start, |end| rest_can_start[end - span.start])
             }
         }
     }

@@ -69,7 +69,7 @@ fn re(shell: &mut Sh, words: &[Value]) -> Flow<List> {
         }
         (b"m" | b"M", [pattern, text]) => {
             let (regex, text) = (compile(shell, pattern)?, decode(text));
-            Ok(match regex.find(shell, &text, 0)? {
+            Ok(match regex.matches(&text).next(shell)? {
                 None => List::Empty,
                 Some(found) if operation == b"m" => List::one(word(&text[found])),
                 Some(found) => regex.groups(shell, &text, found)?.into_iter().map(word).collect(),
@@ -95,40 +95,36 @@ fn word(decoded: &str) -> Text {
     Text::new(&encode(decoded))
 }
 
-/// Successive matches, up to and including the first empty one.
 fn every_match(shell: &mut Sh, regex: &Regex, text: &str) -> Flow<List> {
-    let (mut matches, mut from) = (Vec::new(), 0);
-    while let Some(found) = regex.find(shell, text, from)? {
-        if matches.len() == limits::LIST {
+    let (mut matches, mut words) = (regex.matches(text), Vec::new());
+    while let Some(found) = matches.next(shell)? {
+        if words.len() == limits::LIST {
             return Err(shell.fail(Limit::List));
         }
-        matches.push(Value::from(word(&text[found.clone()])));
-        if found.is_empty() {
-            break;
-        }
-        from = found.end;
+        words.push(Value::from(word(&text[found])));
     }
-    Ok(matches.into())
+    Ok(words.into())
 }
 
 /// Part of the text that replaces a match.
 enum Piece {
-    Literal(char),
+    Literal(String),
     /// `\0` to `\9`
     Group(usize),
 }
 
 impl Piece {
     fn all_of(replacement: &str) -> Vec<Piece> {
-        let mut rest = replacement.chars();
-        let pieces = std::iter::from_fn(|| match rest.next()? {
-            '\\' => Some(match rest.next().unwrap_or('\\') {
-                digit @ '0'..='9' => Piece::Group(digit as usize - '0' as usize),
-                other => Piece::Literal(other),
-            }),
-            other => Some(Piece::Literal(other)),
-        });
-        pieces.collect()
+        let (mut rest, mut pieces) = (replacement.chars(), Vec::new());
+        while let Some(first) = rest.next() {
+            let character = if first == '\\' { rest.next().unwrap_or(first) } else { first };
+            match (character.to_digit(10).filter(|_| first == '\\'), pieces.last_mut()) {
+                (Some(number), _) => pieces.push(Piece::Group(number as usize)),
+                (None, Some(Piece::Literal(text))) => text.push(character),
+                (None, _) => pieces.push(Piece::Literal(character.into())),
+            }
+        }
+        pieces
     }
 }
 
@@ -144,13 +140,14 @@ impl Edit {
         shell.check_memory()?;
         let needs_groups = self.pieces.iter().any(|piece| matches!(piece, Piece::Group(1..)));
         let (mut edited, mut from) = (String::new(), 0);
-        while let Some(found) = self.regex.find(shell, text, from)? {
+        let mut matches = self.regex.matches(text);
+        while let Some(found) = matches.next(shell)? {
             let groups =
                 if needs_groups { self.regex.groups(shell, text, found.clone())? } else { vec![] };
             edited.push_str(&text[from..found.start]);
             for piece in &self.pieces {
                 match *piece {
-                    Piece::Literal(character) => edited.push(character),
+                    Piece::Literal(ref text) => edited.push_str(text),
                     Piece::Group(0) => edited.push_str(&text[found.clone()]),
                     Piece::Group(number) => edited.push_str(groups.get(number).unwrap_or(&"")),
                 }
@@ -159,7 +156,7 @@ impl Edit {
                 }
             }
             from = found.end;
-            if !self.is_global || found.is_empty() || from == text.len() {
+            if !self.is_global || from == text.len() {
                 break;
             }
         }
