@@ -2,14 +2,14 @@
 
 use libc::{STDERR_FILENO, STDOUT_FILENO};
 
-use crate::runtime::Status;
 use crate::runtime::sys::fd;
+use crate::runtime::{Status, reason};
 
 pub fn print(text: &[u8]) -> Status {
     match fd::write_all(STDOUT_FILENO, text) {
         Ok(()) => Status::Success,
         Err(errno) => {
-            complain(&format!("coquina: cannot write to standard output: {}\n", errno.desc()));
+            complain(&format!("coquina: cannot write to standard output: {}\n", reason(errno)));
             Status::Code(1)
         }
     }

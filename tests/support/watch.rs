@@ -121,6 +121,8 @@ pub fn start(mut command: Command) -> Child {
             libc::setsid();
             libc::ioctl(0, libc::TIOCSCTTY, 0);
             libc::umask(0o022);
+            // Whatever started the tests may have left descriptors open.
+            libc::syscall(libc::SYS_close_range, 3, u32::MAX, libc::CLOSE_RANGE_CLOEXEC);
             for signal in 1..=last_signal {
                 libc::signal(signal, libc::SIG_DFL);
             }

@@ -1,0 +1,95 @@
+//! File name patterns where matching libraries differ from shells, and patterns that invite backtracking.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+use crate::{Trial, in_each_shell, run_sh};
+
+/// Checks what a pattern yields in each shell, among some files.
+#[track_caller]
+fn expands(files: &[&str], pattern: &str, results: [&str; 4]) {
+    in_each_shell(|trial| {
+        for file in files {
+            trial.sandbox.file(format!("d/{file}"), "");
+        }
+        let outcome = trial.launch("cd d; $0 ../script", format!("echo {pattern}\n"));
+        assert_eq!(outcome.out().trim_end(), trial.pick(results), "{pattern}");
+    });
+}
+
+#[test]
+fn names_that_are_not_utf8_are_matched() {
+    in_each_shell(|trial| {
+        trial
+            .sandbox
+            .file(OsStr::from_bytes(b"d/\xE9"), "")
+            .file(OsStr::from_bytes(b"d/a\xFF"), "");
+        trial.run("echo d/* d/?\n").prints(b"d/a\xFF d/\xE9 d/\xE9\n");
+    });
+}
+
+#[test]
+fn each_shell_keeps_its_own_rule_for_dots() {
+    expands(&[".a", "b"], "*", [".a b", ".a b", "b", ".a b"]);
+    expands(&[".a", "b"], ".*", [".a", ".a", ". .. .a", ".a"]);
+}
+
+/// Neugram cleans its matches, as Go does.
+#[test]
+fn a_leading_dot_and_slash_stay() {
+    expands(&["-n"], "x ./*", ["x ./-n", "x ./-n", "x ./-n", "x -n"]);
+}
+
+#[test]
+fn a_run_of_stars_is_one_star() {
+    for pattern in ["**", "a**", "***"] {
+        expands(&["ab/c"], pattern, ["ab"; 4]);
+    }
+}
+
+#[test]
+fn classes_are_negated_as_the_dialect_says() {
+    let files = ["!", "^", "a", "b"];
+    expands(&files, "[!a]", ["! a"; 4]);
+    expands(&files, "['^'a]", ["! ^ b", "! ^ b", "^ a", "^ a"]);
+}
+
+#[test]
+fn case_counts_and_a_quoted_star_is_a_star() {
+    expands(&["*a", "Ab", "ab"], "a* '*'?", ["ab *a", "ab *?", "ab *a", "ab *a"]);
+}
+
+#[test]
+fn many_stars_and_unclosed_classes_take_no_time_to_speak_of() {
+    let long_name = "a".repeat(250);
+    for pattern in ["*a".repeat(100) + "*[b]", "*[a".repeat(100), "[".repeat(1000)] {
+        expands(&[&long_name], &pattern, [&pattern, &pattern, "", ""]);
+    }
+}
+
+#[test]
+fn regular_expressions_do_not_backtrack() {
+    let text = "a".repeat(5000);
+    let script = format!("load std regex; if {{match '(a*)*(a|aa)+b' {text}}} {{}} {{echo no}}");
+    run_sh(script).prints("no\n");
+    let script = format!("x={text}\necho ${{x/(a*)*(a|aa)+b/c}}\n");
+    Trial::new("ngsh").run(script).prints(text + "\n");
+}
+
+#[test]
+fn repeated_matches_do_not_read_the_text_again_and_again() {
+    let script = format!(
+        "load std regex; text = {}
+         for pattern in 'a|a*b' 'a*b|a' 'a|(aa)*b' {{x = ${{re mg $pattern $text}}; echo $#x}}
+         echo ${{tl ${{re M '(a|a*b)*' $text}}}} ${{re sg 'a|a*b' '' $text^c}}",
+        "a".repeat(100_000)
+    );
+    run_sh(script).prints("100000\n100000\n100000\na c\n");
+}
+
+#[test]
+fn a_long_match_is_found_after_a_long_look_that_found_nothing() {
+    let (odd, even) = ("a".repeat(201), "a".repeat(200));
+    let script = format!("load regex; echo ${{re mg 'a|(aa)*b' {odd}b{odd}b}}");
+    run_sh(script).prints(format!("a {even}b a {even}b\n"));
+}
