@@ -3,6 +3,9 @@
 //! Each has a grammar that lowers to one IR, which one runtime executes. The product is the binary; this library has
 //! nothing to offer but its entry point.
 
+// A build for fuzzing has no entry point, so it holds the parsers and nothing that could run a command.
+#![cfg_attr(fuzzing, allow(unused))]
+
 /// Joins anything that can be seen as bytes into a `Vec<u8>`: `format!` for text that need not be UTF-8.
 macro_rules! bytes {
     ($($part:expr),+ $(,)?) => {
@@ -12,6 +15,10 @@ macro_rules! bytes {
 
 mod cli;
 mod dialects;
+#[cfg(fuzzing)]
+pub mod fuzzing;
+#[cfg(all(test, not(fuzzing)))]
+mod fuzzing;
 mod interactive;
 mod ir;
 mod runtime;
@@ -21,6 +28,7 @@ use ir::Text;
 use runtime::Host;
 
 /// Runs the shell that the program's name, or else its first argument, names, or else the front command.
+#[cfg(not(fuzzing))]
 pub fn run<'a>(arguments: impl Iterator<Item = &'a [u8]>) -> ! {
     let words: Vec<Text> = arguments.map(Text::new).collect();
     runtime::limits::with_first_stack(|| dispatch(&words))
@@ -45,6 +53,12 @@ fn dispatch(words: &[Text]) -> ! {
 /// Property tests try the same inputs on every run, and leave no files behind.
 #[cfg(test)]
 fn seeded() -> proptest::test_runner::Config {
-    use proptest::test_runner::{Config, RngSeed};
-    Config { rng_seed: RngSeed::Fixed(1971), failure_persistence: None, ..Config::default() }
+    use proptest::test_runner::{Config, RngAlgorithm, RngSeed};
+    Config {
+        rng_seed: RngSeed::Fixed(1971),
+        // The default generator is cryptographic, and takes longer than the tests in a debug build.
+        rng_algorithm: RngAlgorithm::XorShift,
+        failure_persistence: None,
+        ..Config::default()
+    }
 }

@@ -216,7 +216,9 @@ pub(super) fn literal(text: &Marked, syntax: PatternSyntax) -> Vec<u8> {
 
 #[cfg(test)]
 mod tests {
+    use proptest::collection::vec;
     use proptest::prelude::*;
+    use proptest::sample::select;
 
     use super::*;
 
@@ -281,12 +283,20 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 20_000, ..crate::seeded() })]
+        #![proptest_config(ProptestConfig { cases: 5_000, ..crate::seeded() })]
 
         #[test]
-        fn the_matcher_agrees_with_a_naive_one(pattern in r"[ab*?\[\[\]\]^!\\/.-]{0,7}", text in r"[ab*\[\]^!\\/.-]{0,3}") {
-            let (pattern, text) = (pattern.as_bytes(), text.as_bytes());
-            prop_assert_eq!(matches(pattern, text, BLIND), Ok(naive(pattern, text)));
+        fn the_matcher_agrees_with_a_naive_one(
+            pattern in vec(select(&br"ab*?[[]]^!\/.-"[..]), 0..8),
+            texts in vec(vec(select(&br"ab*[]^!\/.-"[..]), 0..4), 4),
+            keeps: u8,
+        ) {
+            // Some of a pattern's own characters match it far more often than chance text does.
+            let kept = pattern.iter().enumerate().filter(|(index, _)| keeps >> index & 1 == 1);
+            let compiled = Pattern::new(&Marked::new(&pattern, Quoting::Bare), BLIND).unwrap();
+            for text in texts.into_iter().chain([kept.map(|(_, &byte)| byte).collect()]) {
+                prop_assert_eq!(compiled.matches(&text), naive(&pattern, &text));
+            }
         }
     }
 }

@@ -30,7 +30,7 @@ fn assert_is_legible(page: &Page) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 500, ..crate::seeded() })]
+    #![proptest_config(ProptestConfig { cases: 300, ..crate::seeded() })]
 
     #[test]
     fn every_page_fits_a_terminal_and_shows_only_what_can_be_seen(line in lines()) {

@@ -117,6 +117,7 @@ pub fn check_size(text: &str) -> Result<(), SyntaxError<Cause>> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::string::string_regex;
 
     use super::super::lower::lower;
     use super::super::word::Dollars;
@@ -152,7 +153,9 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 2_000, ..crate::seeded() })]
 
         #[test]
-        fn spacing_a_line_changes_neither_its_words_nor_its_verdict(line in r#"[ab é\t();&|^<>'"\\$*-]{0,12}"#) {
+        fn spacing_a_line_changes_neither_its_words_nor_its_verdict(
+            line in string_regex(r#"[ab é\t();&|^<>'"\\$*-]{0,12}"#).unwrap()
+        ) {
             let spaced = String::from_utf8(spaced(&line)).unwrap();
             let spaced = spaced.strip_suffix('\n').unwrap();
             let words = |text| tokens(text).map(|token| token.as_str()).collect::<Vec<_>>();

@@ -156,24 +156,3 @@ fn word(word: Pair) -> Word {
     let quoting = if is_plain { Quoting::Quoted } else { Quoting::Bare };
     Word::new(WordKind::text(Marked::new(&text, quoting)), span)
 }
-
-#[cfg(test)]
-mod tests {
-    use proptest::collection::vec;
-    use proptest::prelude::*;
-    use proptest::sample::select;
-
-    use super::*;
-
-    proptest! {
-        #![proptest_config(ProptestConfig { cases: 5_000, ..crate::seeded() })]
-
-        #[test]
-        fn an_error_in_any_bytes_lies_within_them(
-            bytes in vec(prop_oneof![any::<u8>(), select(&b"a *'|&;<>#"[..])], 0..12)
-        ) {
-            let source = Source::new(&bytes);
-            prop_assert!(parse_line(&source).err().is_none_or(|error| source.is_char_boundary(error.offset)));
-        }
-    }
-}

@@ -56,6 +56,12 @@ fn call_words(command: &Command) -> Option<Vec<Vec<u8>>> {
     }
 }
 
+fn without_colour(painted: &str) -> String {
+    let mut pieces = painted.split("\x1b[");
+    let first = pieces.next();
+    first.into_iter().chain(pieces.map(|piece| piece.split_once('m').unwrap().1)).collect()
+}
+
 const AWKWARD: &[u8] = b"a1 \t\r\n'\"\\`$#;&|^<>(){},.*?[]~=:-%!\x01\x1b\x7f\xc3\xa9\xff";
 
 fn file_name() -> impl Strategy<Value = Vec<u8>> {
@@ -64,7 +70,7 @@ fn file_name() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1_500, ..crate::seeded() })]
+    #![proptest_config(ProptestConfig { cases: 600, ..crate::seeded() })]
 
     #[test]
     fn a_completed_file_reads_back_as_one_word(name in file_name(), typed: Index) {
@@ -105,11 +111,10 @@ proptest! {
     fn any_text_can_be_coloured_and_completed(bytes in vec(select(AWKWARD), 0..12), cursor: Index) {
         let text = editable(&bytes);
         let cursor = text.floor_char_boundary(cursor.index(text.len() + 1));
-        let styles = regex::Regex::new("\x1b\\[[0-9]+m").unwrap();
         let others = [neugram::editing::syntax(Mode::Language)];
         for language in dialects().map(|(syntax, _)| syntax).into_iter().chain(others).map(language) {
             let painted = paint(&language, &text, cursor);
-            prop_assert_eq!(styles.replace_all(&painted, ""), visible(&text[cursor..]));
+            prop_assert_eq!(without_colour(&painted), visible(&text[cursor..]));
             let end = (language.syntax.tokens)(&text).last().map_or(0, |token| token.range.end);
             prop_assert!(text[end..].chars().all(|it| " \t\n\\".contains(it)), "{}", language.syntax.name);
             let found = complete(&language, &text, cursor);

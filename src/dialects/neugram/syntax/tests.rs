@@ -1,17 +1,9 @@
-//! What the parser rejects and where, and that it agrees with the scanner.
-
-use proptest::prelude::*;
+//! What the parser rejects, and where.
 
 use super::*;
 
 fn error(text: &str, mode: Mode) -> SyntaxError<Cause> {
     parse(&Source::new(text.as_bytes()), mode).expect_err(text)
-}
-
-fn is_whole(text: &str, mode: Mode) -> bool {
-    let mut scanner = Scanner::new(mode);
-    text.split_inclusive('\n').for_each(|line| scanner.feed(line.as_bytes()));
-    scanner.is_complete()
 }
 
 #[test]
@@ -76,47 +68,5 @@ fn brackets_nest_to_the_limit_whether_or_not_they_close() {
         assert!(error(&opened, Mode::Language).cause.is_incomplete());
         assert!(!error(&format!("{opened}1 1{closed}"), Mode::Language).cause.is_incomplete());
         assert_eq!(error(&open.repeat(100_000), Mode::Language).cause, Cause::TooDeep);
-    }
-}
-
-fn text_from(tokens: &'static str) -> impl Strategy<Value = String> {
-    let token = prop::sample::select(tokens.split('·').collect::<Vec<_>>());
-    prop::collection::vec(token, 0..9).prop_map(|tokens| tokens.concat() + "\n")
-}
-
-const SHELL: &str = "a·b=· · ·\n·'·\"·\\·$·${·}·{·,·:-·/·[·]·#·|·&·;·>·2·~·$$";
-const LANGUAGE: &str = "a·1· ·\n·(·)·[·]·{·}·\"·`·\\·/·*·+·:=·;·,·if ·else ·for ·$$·$$·#·'";
-
-/// The reader would wait for ever on a good line that the scanner took for unfinished, or the other way round.
-fn check_against_scanner(text: &str, mode: Mode) -> Result<(), TestCaseError> {
-    match parse(&Source::new(text.as_bytes()), mode) {
-        Ok(_) => prop_assert!(is_whole(text, mode) || text.ends_with("\\\n")),
-        Err(error) => {
-            prop_assert!(text.is_char_boundary(error.offset));
-            prop_assert!(!(error.cause.is_incomplete() && is_whole(text, mode)));
-        }
-    }
-    Ok(())
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 5_000, ..crate::seeded() })]
-
-    #[test]
-    fn the_scanner_agrees_about_shell_text(text in text_from(SHELL)) {
-        check_against_scanner(&text, Mode::Shell)?;
-    }
-
-    #[test]
-    fn the_scanner_agrees_about_the_language(text in text_from(LANGUAGE)) {
-        check_against_scanner(&text, Mode::Language)?;
-    }
-
-    #[test]
-    fn an_error_in_any_bytes_has_a_position_in_them(bytes: Vec<u8>, is_shell: bool) {
-        let source = Source::new(&bytes);
-        if let Err(error) = parse(&source, if is_shell { Mode::Shell } else { Mode::Language }) {
-            prop_assert!(source.is_char_boundary(error.offset));
-        }
     }
 }
