@@ -22,6 +22,8 @@ pub fn sh(bytes: &[u8]) {
         Ok(_) => line_is_complete_at_its_end_and_no_sooner(&source, depth),
         Err(error) => {
             error_lies_within(&error, &source);
+            let error = inferno::syntax::last_on_line(&source, error);
+            error_lies_within(&error, &source);
             assert!(inferno::syntax::newlines_before(&source, &error) <= source.lines().count());
         }
     }

@@ -96,7 +96,7 @@ impl Reader<'_> {
         }
         let source = Source::new(&self.text);
         syntax::parse_line(&source, extent.depth())
-            .map_err(|error| self.refuse(shell, &source, &error))
+            .map_err(|error| self.refuse(shell, &source, &syntax::last_on_line(&source, error)))
     }
 
     fn read_line(&mut self, shell: &mut Sh) -> Flow<()> {

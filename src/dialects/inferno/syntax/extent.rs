@@ -25,7 +25,7 @@ impl Extent {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.is_broken || self.open.is_empty() && !self.is_in_quotes && !self.awaits_operand
+        !self.is_in_quotes && (self.is_broken || self.open.is_empty() && !self.awaits_operand)
     }
 
     /// Takes in more text, which ends at the end of a line.

@@ -71,15 +71,33 @@ fn token_at(text: &str, offset: usize) -> Option<Pair<'_, Rule>> {
     Grammar::parse(Rule::stumbling_block, text.get(offset..)?).ok()?.next()
 }
 
+fn fault_of(token: &Pair<Rule>) -> Option<Cause> {
+    match token.as_rule() {
+        Rule::bad_redirection => Some(Cause::Redirection),
+        Rule::bad_pipe => Some(Cause::Pipe),
+        Rule::open_quote => Some(Cause::OpenQuote),
+        _ => None,
+    }
+}
+
 fn stumble(text: &str, offset: usize) -> Error {
     let token = token_at(text, offset);
-    let cause = match token.as_ref().map(Pair::as_rule) {
-        Some(Rule::bad_redirection) => Cause::Redirection,
-        Some(Rule::bad_pipe) => Cause::Pipe,
-        Some(Rule::open_quote) => Cause::OpenQuote,
-        _ => Cause::Syntax,
-    };
+    let cause = token.as_ref().and_then(fault_of).unwrap_or(Cause::Syntax);
     Error { cause, offset: offset + token.map_or(0, |token| token.as_span().start()) }
+}
+
+/// The error that the original reports. It skips the rest of the line, and each malformed token there replaces it.
+pub fn last_on_line(text: &str, mut error: Error) -> Error {
+    let mut offset = error.offset;
+    while matches!(error.cause, Cause::Syntax | Cause::Redirection | Cause::Pipe)
+        && let Some(token) = token_at(text, offset).filter(|token| !token.as_str().is_empty())
+    {
+        if let Some(cause) = fault_of(&token) {
+            error = Error { cause, offset: offset + token.as_span().start() };
+        }
+        offset += token.as_span().end();
+    }
+    error
 }
 
 /// How many newlines the original has read when it finds this error.
@@ -105,6 +123,7 @@ pub fn parse_block(text: &[u8]) -> Result<Rc<Block>, Error> {
     with_tree(&source, Rule::line, Extent::depth_of(text), |line| {
         lower::line_as_block(&source, line)
     })
+    .map_err(|error| last_on_line(&source, error))
 }
 
 #[cfg(test)]
