@@ -3,6 +3,7 @@
 
 use bstr::ByteSlice;
 
+use super::served::is_served;
 use super::{Bundled, LIST_SEPARATOR};
 use crate::ir::Text;
 use crate::runtime::editing::{Operands, Vocabulary, folders_in};
@@ -174,6 +175,11 @@ fn interpreter(path: &Text) -> Result<Option<Vec<Value>>, Missing> {
     Ok((!is_hosts || words.len() > 2).then_some(words))
 }
 
+/// Scripts learn the user's name from `cat /dev/user`, which the host's `cat` cannot open.
+fn is_cat_of_served_file(words: &[Value]) -> bool {
+    plain_name(&words[0]) == b"cat" && words[1..].iter().any(|word| is_served(word))
+}
+
 /// What runs `words`. `find` is the shell's own search, which also finds the interpreters of scripts.
 #[inline]
 pub fn resolve<D: Dialect<Builtin: From<Call>>>(
@@ -184,11 +190,13 @@ pub fn resolve<D: Dialect<Builtin: From<Call>>>(
     let mut replaced = None::<Vec<Value>>;
     for _ in 0..=MOST_INTERPRETERS {
         let present = replaced.as_deref().unwrap_or(words);
+        let builtin = |bundled, words| Ok(Resolved::Builtin(Call { bundled, words }.into()));
         let path = match find(shell, &present[0])? {
-            Found::File(path) => path,
-            Found::Bundled(bundled) => {
-                return Ok(Resolved::Builtin(Call { bundled, words: replaced }.into()));
+            Found::File(path) if path.starts_with(b"/") && is_cat_of_served_file(present) => {
+                return builtin(Bundled::Cat, replaced);
             }
+            Found::File(path) => path,
+            Found::Bundled(bundled) => return builtin(bundled, replaced),
         };
         let Some(mut outer) = interpreter(&path)? else {
             return Ok(Resolved::Program(Program { path, words: present.to_vec() }));

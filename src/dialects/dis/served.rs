@@ -1,4 +1,4 @@
-//! Inferno's files that the shell serves itself, when they are the target of a redirection.
+//! Inferno's files that the shell serves itself, to redirections and to `cat` and `ftest`.
 
 use std::rc::Rc;
 
@@ -14,6 +14,13 @@ pub struct Served {
     open: Vec<(Text, Rc<Channel>)>,
     /// What was written to each, which it reads as for as long as the environment agrees.
     written: Vec<(Text, Vec<u8>)>,
+}
+
+/// Whether a path names one of these files, which no program of the host could open.
+pub fn is_served(path: &[u8]) -> bool {
+    matches!(path, b"/dev/cons" | b"/dev/user" | b"/dev/sysname")
+        || path.starts_with(b"/env/")
+        || path.strip_prefix(b"/fd/").and_then(descriptor_number).is_some()
 }
 
 fn environment_value(contents: &[u8]) -> Option<Vec<u8>> {

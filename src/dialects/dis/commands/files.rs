@@ -1,14 +1,15 @@
-//! Commands about files and their names: `cd`, `pwd`, `read`, `ftest`, `cleanname` and `tiny/rm`.
+//! Commands about files and their names: `cd`, `pwd`, `read`, `cat`, `ftest`, `cleanname` and `tiny/rm`.
 
 use std::fs;
 
 use nix::unistd::{AccessFlags, Whence, access};
 
 use super::{complain, output};
+use crate::dialects::dis::served::is_served;
 use crate::dialects::dis::status::{USAGE, failure, truth};
 use crate::dialects::dis::{integer, reasons};
 use crate::ir::source::characters;
-use crate::ir::{STDIN, STDOUT, Text};
+use crate::ir::{Access, STDIN, STDOUT, Text};
 use crate::runtime::name_space::clean_path;
 use crate::runtime::sys::errno_of;
 use crate::runtime::{Dialect, Errno, Flow, Shell, Status, Value, descriptor_number, reason};
@@ -85,6 +86,38 @@ pub fn read<D: Dialect>(shell: &mut Shell<D>, mut arguments: &[Value]) -> Flow {
     }
 }
 
+/// Copies the files in turn, and stops at the first that fails. There are no options.
+pub fn cat<D: Dialect>(shell: &mut Shell<D>, names: &[Value]) -> Flow {
+    const BLOCK: usize = 64 << 10;
+    for name in names {
+        let file = match shell.open(if **name == *b"-" { b"/fd/0" } else { name }, Access::Read) {
+            Ok(file) => file,
+            Err(errno) => {
+                shell.check_signals()?;
+                let message =
+                    bytes!("cat: cannot open ", name, ": ", reasons::for_path(name, errno));
+                return complain(shell, message, failure("bad open"));
+            }
+        };
+        loop {
+            let read = shell.host.descriptors.read_some(&file, BLOCK);
+            shell.check_signals()?;
+            let status = match read {
+                Ok(bytes) if bytes.is_empty() => break,
+                Ok(bytes) => output(shell, "cat", &bytes)?,
+                Err(errno) => {
+                    let message = bytes!("cat: error reading ", name, ": ", reason(errno));
+                    complain(shell, message, failure("read error"))?
+                }
+            };
+            if !status.is_success() {
+                return Ok(status);
+            }
+        }
+    }
+    Ok(Status::Success)
+}
+
 pub fn ftest<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
     let misuse = |shell: &Shell<D>, first_line: &[u8]| {
         complain(shell, bytes!(first_line, "usage: (ftest -fdrwxes file)|(ftest -t fdno)"), USAGE)
@@ -109,6 +142,10 @@ pub fn ftest<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
         _ => return misuse(shell, &bytes!("test: unknown option ", option, "\n")),
     };
     match arguments.get(1) {
+        Some(path) if is_served(path) => {
+            let file = shell.open(path, Access::Read);
+            Ok(truth(file.is_ok_and(|file| test(&format!("/dev/fd/{}", file.raw()).into()))))
+        }
         Some(path) => Ok(truth(test(path.text()))),
         None => misuse(shell, b"test: argument expected\n"),
     }

@@ -15,6 +15,8 @@ use crate::runtime::{Dialect, Flow, Place, Shell, Status, Value, reason};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bundled {
     Bind,
+    /// It has no name of its own: it stands in for the host's `cat` when an operand is a served file.
+    Cat,
     Cd,
     Cleanname,
     Echo,
@@ -60,6 +62,7 @@ impl Bundled {
         let arguments = &words[1..];
         match self {
             Bundled::Bind => bind::bind(shell, arguments),
+            Bundled::Cat => files::cat(shell, arguments),
             Bundled::Cd => files::cd(shell, arguments),
             Bundled::Cleanname => files::cleanname(shell, arguments),
             Bundled::Echo => echo(shell, arguments),
