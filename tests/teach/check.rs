@@ -85,6 +85,7 @@ fn what_only_looks_like_a_habit_passes() {
             "sh",
             "load /dis/sh/std.dis\nfn f {ntest 1}\nload mpexpr\nfn done {}\ndone\nsubfn X {}\necho ${X}\n",
         ),
+        ("sh", "listen tcp!*!styx {export /n/local &}\n"),
         ("sh", "run library\nif {a} {b}\nexit\n)\n"),
         ("ngsh", "echo if '`a`' '$?' 2>f && exit 1\n"),
     ] {

@@ -44,6 +44,8 @@ impl Advice {
 pub enum Habit {
     /// The command has one of these names.
     Command(&'static [&'static str]),
+    /// The same, unless an argument is an absolute path: then a program of that name is meant.
+    Declaration(&'static [&'static str]),
     /// The command's name passes this test.
     Name(fn(&str) -> bool),
     /// Any word passes this test.
@@ -143,6 +145,9 @@ impl Habit {
         let name = words.first().filter(|_| !is_own);
         let word = match *self {
             Habit::Command(names) => name.filter(|name| names.contains(&written(name))),
+            Habit::Declaration(names) => name
+                .filter(|name| names.contains(&written(name)))
+                .filter(|_| !words.iter().any(|word| written(word).starts_with('/'))),
             Habit::Name(test) => name.filter(|name| test(written(name))),
             Habit::Word(test) => words.iter().find(|word| test(written(word))),
             Habit::Argument(test) => {

@@ -81,7 +81,7 @@ pub const ADVICE: &[Advice] = &[
     },
     Advice {
         code: "builtin",
-        habit: Habit::Command(&["export", "local", "unset"]),
+        habit: Habit::Declaration(&["export", "local", "unset"]),
         clues: &["\nexport ", "\nlocal "],
         message: "@ is taken for the name of a program",
         help: "`name = value` sets a variable and exports it, `name := value` makes a local one, and `name = ()` unsets it",
