@@ -1,10 +1,11 @@
-//! The pages in `man` are clean mdoc, and their examples print what they show.
+//! The pages in `man` are clean mdoc, and their examples print what they show. Those that succeed pass `check`.
 //!
 //! A comment line before each display says what it is:
 //!
 //! | Comment | The display is |
 //! | --- | --- |
 //! | `.\" example: SHELL [FILE [STATUS]]` | a script, saved as FILE (`script`), that exits with STATUS (0) |
+//! | `.\" trap: SHELL` | the same, but it shows a habit that `check` warns of |
 //! | `.\" output` | what the example before it prints, on both streams |
 //! | `.\" file: NAME` | a file for the next example |
 //! | `.\" not run` | something else |
@@ -73,7 +74,7 @@ fn faults(page: &str, source: &str) -> Vec<String> {
         match mark[..] {
             ["not", "run"] => {}
             ["file:", name] => _ = sandbox.file(name, text),
-            ["example:", shell, ref rest @ ..] => {
+            [kind @ ("example:" | "trap:"), shell, ref rest @ ..] => {
                 let file = rest.first().unwrap_or(&"script");
                 let status = rest.get(1).map_or(0, |status| status.parse().unwrap());
                 let shown = displays.next().filter(|next| next.mark == ["output"]);
@@ -84,6 +85,17 @@ fn faults(page: &str, source: &str) -> Vec<String> {
                 if (&outcome.out(), outcome.status) != (&shown, status) {
                     faults
                         .push(format!("{page}:{line}:\n{text}shows {shown:?}\ngives {outcome:?}"));
+                }
+                if status == 0 && *shell != *"/bin/sh" {
+                    let checked =
+                        sandbox.run(&["coquina", "check", "--strict", "-d", shell, file], "");
+                    if (checked.status != 0) != (kind == "trap:") {
+                        faults.push(format!(
+                            "{page}:{line}: check says: {}{}",
+                            checked.out(),
+                            checked.err()
+                        ));
+                    }
                 }
                 examples += 1;
                 sandbox = Sandbox::new();

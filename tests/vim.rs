@@ -55,6 +55,8 @@ fn the_first_line_and_then_the_name_pick_the_file_type() {
         ("script", "#! /usr/local/bin/infsh", "infsh"),
         ("script", "#!/usr/bin/env infsh", "infsh"),
         ("script", "#!/usr/bin/env -S A=b coquina sh -e", "infsh"),
+        ("script", "#!/usr/local/libexec/coquina/sh", "infsh"),
+        ("script", "#!/usr/local/bin/sh6", "osh"),
         ("script.sh", "#!/dis/sh", "infsh"),
         ("script.infsh", "load std", "infsh"),
         ("script", "#!/usr/bin/env osh", "osh"),

@@ -3,11 +3,14 @@
 use libc::{STDERR_FILENO, STDOUT_FILENO};
 
 use crate::runtime::sys::fd;
-use crate::runtime::{Status, reason};
+use crate::runtime::sys::signal::{self, SIGPIPE};
+use crate::runtime::{Errno, Status, reason};
 
 pub fn print(text: &[u8]) -> Status {
     match fd::write_all(STDOUT_FILENO, text) {
         Ok(()) => Status::Success,
+        // A reader that has seen enough, as `head` has, wants no complaint.
+        Err(Errno::EPIPE) if signal::is_pending() => Status::killed_by(SIGPIPE),
         Err(errno) => {
             complain(&format!("coquina: cannot write to standard output: {}\n", reason(errno)));
             Status::Code(1)

@@ -17,9 +17,10 @@ const HABITS: [(&str, &str); 4] = [
     (
         "habits.sh",
         "x = $(date) $((1 + 2))\necho ${x} $? ~/a 2>f\necho \"a\" b\necho `date` b \\\nif {a} {b}\nfi\n\
-         source f\nx=1 | b\necho ${expr 1}\nexit 1\necho \"text\"\nls 2>&1\n",
+         source f\nx=1 | b\necho ${expr 1}\nexit 1\necho \"text\"\nls 2>&1\n\
+         f() {a}\nif {a} {b} else {c}\n(cd /; ls)\n",
     ),
-    ("habits.ngsh", "if true\necho `date` $? ${x%.c}\nset -e\nx=$(date)\n"),
+    ("habits.ngsh", "if true\necho `date` $? ${x%.c}\nset -e\nx=$(date)\n(cd /; ls)\n"),
 ];
 
 fn habits() -> String {
@@ -87,6 +88,8 @@ fn what_only_looks_like_a_habit_passes() {
         ),
         ("sh", "listen tcp!*!styx {export /n/local &}\n"),
         ("sh", "run library\nif {a} {b}\nexit\n)\n"),
+        ("sh", "load std; fn f {}; f () {a}; apply () {a}; if '{a}' $b {c}\n"),
+        ("ng", "$$\nls\nexit\n"),
         ("ngsh", "echo if '`a`' '$?' 2>f && exit 1\n"),
     ] {
         let outcome = coquina(&["check", "--strict", "-d", dialect, "-"], script);

@@ -13,6 +13,7 @@ const HABITS: &[&str] = &[
     "a dollar before any other character is dropped",
     "empty commands and operands print back",
     "exit ignores its arguments",
+    "descriptor numbers print back only where written",
     "a backslash does not continue a line",
     "punctuation outside the special set needs no quotes",
     "a digit before a redirection sign is an argument",

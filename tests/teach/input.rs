@@ -127,6 +127,17 @@ fn output_that_cannot_be_written_is_a_failure() {
 }
 
 #[test]
+fn a_reader_that_has_gone_ends_the_command_in_silence() {
+    for arguments in [&["compare", "a"][..], &["explain", "-d", "sh", ")"], &["check", "bad.sh"]] {
+        let sandbox = Sandbox::new();
+        let script = "mkfifo gone; exec 3<>gone >gone 3<&-; exec coquina \"$@\"";
+        let command = [&["/bin/sh", "-c", script, "-"], arguments].concat();
+        let outcome = sandbox.file("bad.sh", ")\n").run(&command, "");
+        assert_eq!((outcome.status, outcome.err()), (128 + libc::SIGPIPE, String::new()));
+    }
+}
+
+#[test]
 fn there_is_colour_only_on_a_terminal_that_wants_it() {
     let sandbox = Sandbox::new();
     sandbox.file("bad.sh", ")\n");

@@ -4,9 +4,9 @@
 " is a Bourne shell. Hence 'setlocal', where ':setfiletype' would yield to that guess.
 function! s:Detect(file) abort
   let interpreter = s:Interpreter(getline(1))
-  if interpreter =~# '^/dis/sh\%(\.dis\)\=$\|\%(^\|/\)infsh$'
+  if interpreter =~# '^/dis/sh\%(\.dis\)\=$\|/coquina/sh$\|\%(^\|/\)infsh$'
     setlocal filetype=infsh
-  elseif interpreter =~# '\%(^\|/\)osh$'
+  elseif interpreter =~# '\%(^\|/\)\%(osh\|sh6\)$'
     setlocal filetype=osh
   elseif interpreter ==# '' && a:file =~# '\.infsh$'
     setlocal filetype=infsh

@@ -28,14 +28,18 @@ mod tests {
     use super::PAGES;
     use crate::dialects::dis::Bundled;
     use crate::dialects::inferno::{internal, modules};
+    use crate::dialects::neugram::language::{BuiltinFunction, LibraryFunction};
     use crate::dialects::neugram::shell::Builtin;
     use crate::dialects::thompson::names::Special;
     use crate::runtime::job_commands::JobCommand;
 
+    fn source(file: &str) -> &'static str {
+        PAGES.iter().find(|page| page.file == file).unwrap().source
+    }
+
     /// The names that the list items of a page define. A substitution's starts with `${`.
     fn entries(file: &str) -> Vec<&'static str> {
-        let page = PAGES.iter().find(|page| page.file == file).unwrap();
-        let items = page.source.lines().filter(|line| line.starts_with(".It "));
+        let items = source(file).lines().filter(|line| line.starts_with(".It "));
         let names = items.flat_map(|item| item.split(" Ic ").skip(1));
         let first_words = names.filter_map(|name| name.split([' ', '}']).next());
         first_words.map(|name| name.trim_start_matches("\\&")).collect()
@@ -58,10 +62,22 @@ mod tests {
             .extend(Bundled::NAMES.iter().map(|(name, _)| ("infsh-commands.1", name.to_string())));
         wanted.extend(Special::NAMES.map(|(name, _)| ("osh.1", name.into())));
         wanted.extend(Builtin::NAMES.map(|(name, _)| ("ngsh.1", name.into())));
+        wanted.extend(BuiltinFunction::NAMES.map(|(name, _)| ("ngsh.1", name.into())));
         for page in ["ngsh.1", "coquina.1"] {
             wanted.extend(JobCommand::NAMES.map(|(name, _)| (page, name.into())));
         }
         wanted.retain(|(page, name)| !entries(page).contains(&name.as_str()));
         assert!(wanted.is_empty(), "no entry for {wanted:?}");
+    }
+
+    #[test]
+    fn every_function_of_neugrams_packages_is_listed_with_its_parameters() {
+        let (_, list) = source("ngsh.1").split_once("import \\(dqstrings").unwrap();
+        let (list, _) = list.split_once("\n.Ss").unwrap();
+        for name in LibraryFunction::names() {
+            let (_, function) = str::from_utf8(&name).unwrap().split_once('.').unwrap();
+            let starts = |word: &str| word.starts_with(&format!("{function}("));
+            assert!(list.split([' ', '\n', '.']).any(starts), "no {function}");
+        }
     }
 }

@@ -28,10 +28,63 @@ pub struct Advice {
     pub help: &'static str,
 }
 
+// Habits that go wrong in the same way in several shells. Each shell adds its own help.
+
+pub const NOT_A_COMMAND: &str = "@ is taken for the name of a program";
+
+pub const DESCRIPTOR: Advice = Advice {
+    code: "descriptor",
+    habit: Habit::NumberedRedirection,
+    clues: &["2>", ">&"],
+    message: "@ is an argument and a redirection of standard output",
+    help: "",
+};
+
+pub const BACKQUOTES: Advice = Advice {
+    code: "command-substitution",
+    habit: Habit::Quotation('`'),
+    clues: &["$("],
+    message: "@ is plain text, and runs nothing",
+    help: "",
+};
+
+pub const TILDE: Advice = Advice {
+    code: "tilde",
+    habit: Habit::Word(|word| word.starts_with("~/")),
+    clues: &[],
+    message: "the `~` of @ is plain text",
+    help: "",
+};
+
+/// [`double_ampersands`] finds this one.
+pub const AND_OR: Advice = Advice {
+    code: "and-or",
+    habit: Habit::Elsewhere,
+    clues: &["||"],
+    message: "@ is `&` twice: the first command runs in the background",
+    help: "",
+};
+
+pub const HERE_DOCUMENT: Advice = Advice::on_error(
+    &["<<"],
+    "there are no here-documents, but quotes span lines: `echo 'text' | command`",
+);
+
 impl Advice {
     /// Help for a habit that the shell always rejects.
     pub const fn on_error(clues: &'static [&'static str], help: &'static str) -> Advice {
         Advice { code: "", habit: Habit::Elsewhere, clues, message: "", help }
+    }
+
+    /// Help for the Bourne shell's builtins with these names, which this shell lacks.
+    pub const fn on_builtins(names: &'static [&'static str], help: &'static str) -> Advice {
+        Advice {
+            code: "builtin",
+            habit: Habit::Command(names),
+            clues: &[],
+            message: NOT_A_COMMAND,
+            help,
+        }
     }
 
     pub fn warn(&self, unit: &Unit, span: Range<usize>) -> Finding {
@@ -64,12 +117,10 @@ pub enum Habit {
 
 /// Whether a word starts as `NAME=` does.
 pub fn is_assignment(word: &str) -> bool {
-    word.split_once('=').is_some_and(|(name, _)| is_name(name))
-}
-
-pub fn is_name(word: &str) -> bool {
-    word.starts_with(|it: char| it.is_ascii_alphabetic() || it == '_')
-        && word.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+    word.split_once('=').is_some_and(|(name, _)| {
+        name.starts_with(|it: char| it.is_ascii_alphabetic() || it == '_')
+            && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+    })
 }
 
 pub fn error(
@@ -95,41 +146,41 @@ pub fn error(
 
 pub fn warnings(subject: &Subject, document: &Document, units: &[Unit]) -> Vec<Finding> {
     let mut findings = (subject.review)(document, units);
-    let mut own_meanings = HashSet::new();
-    for unit in units {
-        walk::each(&unit.parts, |item| {
-            if let Item::Call(call) = item {
-                own_meanings.extend((subject.defines)(&walk::texts(call)));
-            }
-        });
-    }
-    for unit in units {
-        walk::each(&unit.parts, |item| match item {
+    let defined: HashSet<_> =
+        walk::calls(units).flat_map(|(_, call)| (subject.defines)(&walk::texts(call))).collect();
+    for (unit, item) in walk::all(units) {
+        match item {
             Item::Call(call) => {
                 let words = walk::operands(call);
                 let name = words.first().and_then(|name| walk::literal(name)).unwrap_or_default();
-                let is_own = own_meanings.contains(name);
                 for advice in subject.advice.iter().filter(|_| name != b":") {
-                    let span = advice.habit.find(unit, call, &words, is_own);
+                    let span = advice.habit.find(unit, call, &words, defined.contains(name));
                     findings.extend(span.map(|span| advice.warn(unit, span)));
                 }
             }
-            Item::Word(Word { kind: WordKind::Invalid(refusal), span })
-                if refusal.kind != "limit" =>
+            Item::Word(word @ Word { kind: WordKind::Invalid(refusal), .. })
+                if !walk::is_omitted(word) =>
             {
                 let message =
                     format!("this fails whenever it is reached: {}", value(&refusal.message));
-                findings.push(Finding::warning(
-                    "never-works",
-                    unit.place(span.range()),
-                    message,
-                    "",
-                ));
+                let span = unit.place(word.span.range());
+                findings.push(Finding::warning("never-works", span, message, ""));
             }
             _ => {}
-        });
+        }
     }
     findings
+}
+
+/// The background jobs that end in `&&`.
+pub fn double_ampersands(units: &[Unit], advice: &Advice) -> Vec<Finding> {
+    let finding = |(unit, item): (&Unit, Item)| {
+        let Item::Background(last) = item else { return None };
+        let rest = unit.source[last.origin.span.range().end..].trim_ascii_start();
+        let start = unit.source.len() - rest.len();
+        rest.starts_with("&&").then(|| advice.warn(unit, start..start + 2))
+    };
+    walk::all(units).filter_map(finding).collect()
 }
 
 impl Habit {

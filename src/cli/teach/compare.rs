@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 
 use super::document::{Document, Position};
-use super::finding::{Finding, Severity};
+use super::finding::Finding;
 use super::layout::{
     COLUMNS, DIFFERENCE, HEADING, Page, SOURCE, code, counted, label, listed, padded, width,
     wrapped,
@@ -73,7 +73,8 @@ impl Column {
     fn new(subject: &'static Subject, document: &Document) -> Column {
         let reading = Reading::new(subject, document);
         let mut all = Vec::new();
-        for unit in reading.units.iter().filter(|_| !reading.has_errors()) {
+        let is_accepted = reading.first_error().is_none();
+        for unit in reading.units.iter().filter(|_| is_accepted) {
             for mut note in notes::on(subject, unit).into_iter().filter(|note| note.depth == 0) {
                 note.span = unit.place(note.span);
                 all.push(note);
@@ -87,7 +88,7 @@ impl Column {
     }
 
     fn error(&self) -> Option<&Finding> {
-        self.reading.findings.iter().find(|finding| finding.severity == Severity::Error)
+        self.reading.first_error()
     }
 
     fn notes_in(&self, piece: &Range<usize>) -> &[Note] {
@@ -108,7 +109,7 @@ impl Column {
         }
         let steps = self.reading.units.iter().flat_map(|unit| &unit.parts).map(|part| match part {
             Part::Commands(command) => shape(command),
-            Part::Aside(aside) => aside.meaning.split([':', ',']).next().unwrap_or_default().into(),
+            Part::Aside(aside) => aside.brief().to_owned(),
         });
         in_turn(steps.collect())
     }

@@ -18,6 +18,8 @@ use crate::ir::{
 const SIDE: usize = 38;
 /// With less room than this, a box shows only the text of what it holds.
 const NARROWEST: usize = 30;
+/// The columns that arrows leave to a box of plain text.
+const SMALLEST_BOX: usize = 18;
 /// The most lines of a command's text in its box.
 const TALLEST: usize = 4;
 
@@ -80,7 +82,7 @@ impl Artist<'_> {
             CommandKind::Call(call) => self.call(call, &[], home, room),
             CommandKind::Assign(assignment) => {
                 let text = label(command.origin.as_str(), TALLEST * room);
-                framed(title(home), &self.arrows(&assignment.value, room), room, |room| {
+                framed(title(home), &self.arrows(&assignment.value, room / 2), room, |room| {
                     lines_of(&text, room)
                 })
             }
@@ -92,11 +94,13 @@ impl Artist<'_> {
                 CommandKind::Pipeline(pipeline) if redirections.iter().all(is_input) => {
                     self.pipeline(pipeline, redirections, room)
                 }
-                _ => framed("", &self.arrows(redirections, room), room, |room| inner(body, room)),
+                _ => {
+                    framed("", &self.arrows(redirections, room / 2), room, |room| inner(body, room))
+                }
             },
             CommandKind::Subshell(body) => match &body.kind {
                 CommandKind::Redirected { body, redirections } => {
-                    framed("subshell", &self.arrows(redirections, room), room, |room| {
+                    framed("subshell", &self.arrows(redirections, room / 2), room, |room| {
                         inner(body, room)
                     })
                 }
@@ -135,7 +139,10 @@ impl Artist<'_> {
         }
         let mut operands = walk::operands(call);
         operands.dedup_by_key(|word| word.span);
-        let arrows = [self.arrows(input, room), self.arrows(&call.words, room)].concat();
+        let has_blocks = operands.iter().any(|word| walk::block(word).is_some());
+        let side =
+            if has_blocks { room / 2 } else { (room / 2).max(room.saturating_sub(SMALLEST_BOX)) };
+        let arrows = [self.arrows(input, side), self.arrows(&call.words, side)].concat();
         if operands.is_empty() && arrows.is_empty() {
             return Vec::new();
         }
@@ -170,7 +177,7 @@ impl Artist<'_> {
     /// What a command's words connect it to: files, other descriptors, and commands whose output it takes.
     fn arrows(self, words: &[Word], room: usize) -> Lines {
         let (mut arrows, mut pending) = (Vec::new(), Vec::from_iter(words.iter().rev()));
-        let room = SIDE.min(room / 2);
+        let room = SIDE.min(room);
         while let Some(word) = pending.pop() {
             match &word.kind {
                 WordKind::Capture(_, command) => {
@@ -198,8 +205,8 @@ impl Artist<'_> {
                                 None => format!("file {}", self.text(file, room)),
                             }
                         }
-                        Operand::Copy(source) => format!("same as {}", stream(*source).brief),
-                        Operand::FirstInput => "the shell's own".to_owned(),
+                        Operand::Copy(source) => stream(*source).brief,
+                        Operand::FirstInput => "as at start".to_owned(),
                     };
                     arrows.push(excerpt(&format!("{arrow} {target}"), room));
                 }

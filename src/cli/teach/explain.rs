@@ -57,7 +57,11 @@ impl Explain {
             false => self.page(subject, &document, &reading).text,
         };
         let printed = report::print(text.as_bytes());
-        Ok(if reading.has_errors() { Status::Code(1) } else { printed })
+        Ok(if printed.is_success() && reading.first_error().is_some() {
+            Status::Code(1)
+        } else {
+            printed
+        })
     }
 
     fn page(&self, subject: &Subject, document: &Document, reading: &Reading) -> Page {
@@ -74,7 +78,7 @@ impl Explain {
             ));
         }
         for unit in &reading.units {
-            let is_accepted = unit.rejections.is_empty();
+            let is_accepted = unit.is_accepted();
             if is_accepted && is_prose {
                 if document.path.is_some() {
                     page.heading(&format!("Line {}:", document.position(unit.start).line));

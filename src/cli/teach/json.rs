@@ -36,7 +36,7 @@ struct Json<'a> {
 
 impl Json<'_> {
     fn unit(&mut self, subject: &Subject, unit: &Unit) {
-        let is_accepted = unit.rejections.is_empty();
+        let is_accepted = unit.is_accepted();
         let written = unit.source.strip_suffix('\n').unwrap_or(&unit.source);
         let (notes, parts, tree) = match is_accepted {
             true => (notes::on(subject, unit), &unit.parts[..], (unit.parse_tree)(&unit.source)),

@@ -205,7 +205,7 @@ fn word(whole: &Word) -> Node {
             };
             node.with("descriptor", Field::Number(redirection.descriptor.unwrap_or(usual)))
         }
-        WordKind::Invalid(refusal) if refusal.kind == "limit" => node("omitted"),
+        WordKind::Invalid(_) if walk::is_omitted(whole) => node("omitted"),
         WordKind::Invalid(refusal) => node("invalid").with_text("message", &refusal.message),
     }
 }

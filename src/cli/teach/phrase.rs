@@ -144,7 +144,7 @@ impl Speaker<'_> {
             WordKind::Home(user) if user.is_empty() => Phrase::plain("the home directory"),
             WordKind::Home(user) => Phrase::plain(format!("the home directory of {}", value(user))),
             WordKind::Redirection(redirection) => self.redirection(redirection),
-            WordKind::Invalid(refusal) if refusal.kind == "limit" => Phrase::new(
+            WordKind::Invalid(_) if walk::is_omitted(word) => Phrase::new(
                 "many words",
                 "not worked out here, because braces make so many words of this line",
             ),

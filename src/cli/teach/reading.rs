@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use super::advice;
 use super::document::Document;
-use super::finding::{Finding, MOST_SHOWN};
+use super::finding::{Finding, MOST_SHOWN, Severity};
 use super::layout::code;
 use super::outline::Node;
 use super::shells::Subject;
-use super::{advice, finding};
 use crate::ir::source::encode;
 use crate::ir::{Command, Source};
 
@@ -50,6 +50,19 @@ pub enum AsideKind {
     Switch,
 }
 
+impl Aside {
+    /// The meaning, without what follows to explain it.
+    pub fn brief(&self) -> &str {
+        self.meaning.split([':', ',']).next().unwrap_or_default()
+    }
+}
+
+impl Part {
+    pub fn aside(kind: AsideKind, span: Range<usize>, meaning: &str, parts: Vec<Part>) -> Part {
+        Part::Aside(Aside { kind, span, meaning: meaning.to_owned(), parts })
+    }
+}
+
 pub struct Rejection {
     pub span: Range<usize>,
     pub message: String,
@@ -70,8 +83,7 @@ pub struct Reading {
 impl Reading {
     pub fn new(subject: &Subject, document: &Document) -> Reading {
         let (mut units, mut findings) = (Vec::new(), Vec::new());
-        let is_blank =
-            |unit: &Unit| unit.source.trim_ascii().is_empty() && unit.rejections.is_empty();
+        let is_blank = |unit: &Unit| unit.source.trim_ascii().is_empty() && unit.is_accepted();
         for unit in (subject.read)(document).filter(|unit| !is_blank(unit)) {
             let errors = unit.rejections.iter();
             findings.extend(errors.map(|it| advice::error(subject, document, &unit, it)));
@@ -85,8 +97,8 @@ impl Reading {
         Reading { units, findings }
     }
 
-    pub fn has_errors(&self) -> bool {
-        self.findings.iter().any(|it| it.severity == finding::Severity::Error)
+    pub fn first_error(&self) -> Option<&Finding> {
+        self.findings.iter().find(|it| it.severity == Severity::Error)
     }
 }
 
@@ -104,11 +116,19 @@ impl Unit {
     }
 
     /// Lines that have no shape for the shell, and what they are instead.
-    pub fn unparsed(start: usize, text: &str, meaning: String) -> Unit {
+    pub fn unparsed(start: usize, text: &str, meaning: &str) -> Unit {
         let end = text.trim_ascii_end().len();
         let span = end - text.trim_ascii().len()..end;
-        let aside = Aside { kind: AsideKind::Data, span, meaning, parts: Vec::new() };
-        Unit { parts: vec![Part::Aside(aside)], ..Unit::new(start, text, |_| None) }
+        let parts = vec![Part::aside(AsideKind::Data, span, meaning, Vec::new())];
+        Unit { parts, ..Unit::new(start, text, |_| None) }
+    }
+
+    pub fn is_accepted(&self) -> bool {
+        self.rejections.is_empty()
+    }
+
+    pub fn is_just_exit(&self) -> bool {
+        matches!(&self.parts[..], [Part::Commands(command)] if command.origin.as_str() == "exit")
     }
 
     pub fn written(&self, span: Range<usize>) -> &str {
@@ -192,8 +212,15 @@ impl Rejection {
         Rejection { span, message: format!("syntax error: {message}") }
     }
 
+    pub fn second_redirection(text: &str, offset: usize) -> Rejection {
+        Rejection::at(text, offset, "syntax error: a command may have only one `<` and one `>`")
+    }
+
     pub fn unclosed(text: &str, offset: usize) -> Rejection {
-        let span = Rejection::at(text, offset, "").span;
+        Rejection::unclosed_at(text, Rejection::at(text, offset, "").span)
+    }
+
+    pub fn unclosed_at(text: &str, span: Range<usize>) -> Rejection {
         let message = format!("syntax error: this {} is never closed", code(&text[span.clone()]));
         Rejection { span, message }
     }
@@ -235,10 +262,10 @@ pub fn units_to_exit<'a>(
     let mut has_left = false;
     units(document, move |start, rest| {
         if has_left {
-            return Unit::unparsed(start, rest, "never parsed: the script has ended".into());
+            return Unit::unparsed(start, rest, "never parsed: the script has ended");
         }
         let unit = next(start, rest);
-        has_left = matches!(&unit.parts[..], [Part::Commands(it)] if it.origin.as_str() == "exit");
+        has_left = unit.is_just_exit();
         unit
     })
 }

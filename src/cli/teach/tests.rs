@@ -38,7 +38,7 @@ proptest! {
         assert_is_legible(&compare::page(&document));
         for subject in SUBJECTS {
             let (reading, mut page) = (Reading::new(subject, &document), Page::new());
-            for unit in reading.units.iter().filter(|unit| unit.rejections.is_empty()) {
+            for unit in reading.units.iter().filter(|unit| unit.is_accepted()) {
                 explain::prose(subject, unit, true, &mut page);
             }
             assert_is_legible(&page);
@@ -53,7 +53,7 @@ proptest! {
         let document = Document::of_line(&line);
         for subject in SUBJECTS {
             let reading = Reading::new(subject, &document);
-            for unit in reading.units.iter().filter(|unit| unit.rejections.is_empty()) {
+            for unit in reading.units.iter().filter(|unit| unit.is_accepted()) {
                 let notes = notes::on(subject, unit);
                 for (offset, _) in unit.source.match_indices(|it: char| !it.is_ascii_whitespace()) {
                     prop_assert!(notes.iter().any(|note| note.span.contains(&offset)));

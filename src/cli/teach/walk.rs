@@ -1,6 +1,6 @@
 //! Visiting everything in the IR, and small questions about its shapes.
 
-use super::reading::Part;
+use super::reading::{Part, Unit};
 use crate::ir::{
     Assignment, Call, Command, CommandKind, Operand, Redirection, Span, Word, WordKind,
 };
@@ -11,6 +11,8 @@ pub enum Item<'a> {
     /// The call inside `${...}`, and the whole of that word.
     Substitution(&'a Call, &'a Word),
     Assignment(&'a Assignment),
+    /// The last stage of a job that runs in the background.
+    Background(&'a Command),
     Word(&'a Word),
 }
 
@@ -21,11 +23,23 @@ pub enum Inside {
     Skip,
 }
 
-pub fn each<'a>(parts: &'a [Part], mut visit: impl FnMut(Item<'a>)) {
-    some(parts, &mut |item| {
-        visit(item);
-        Inside::Visit
-    });
+/// Everything in a script, each with its unit. Whatever holds other things comes before them.
+pub fn all(units: &[Unit]) -> impl Iterator<Item = (&Unit, Item<'_>)> {
+    units.iter().flat_map(|unit| {
+        let mut items = Vec::new();
+        some(&unit.parts, &mut |item| {
+            items.push((unit, item));
+            Inside::Visit
+        });
+        items
+    })
+}
+
+pub fn calls(units: &[Unit]) -> impl Iterator<Item = (&Unit, &Call)> {
+    all(units).filter_map(|(unit, item)| match item {
+        Item::Call(call) => Some((unit, call)),
+        _ => None,
+    })
 }
 
 pub fn some<'a>(parts: &'a [Part], visit: &mut dyn FnMut(Item<'a>) -> Inside) {
@@ -51,7 +65,13 @@ fn command<'a>(whole: &'a Command, visit: &mut dyn FnMut(Item<'a>) -> Inside) {
             command(body, visit);
             words(redirections, visit);
         }
-        _ => members(whole).into_iter().for_each(|member| command(member, visit)),
+        _ => {
+            let members = members(whole);
+            if let (CommandKind::Background(_), Some(last)) = (&whole.kind, members.last()) {
+                visit(Item::Background(last));
+            }
+            members.into_iter().for_each(|member| command(member, visit));
+        }
     }
 }
 
@@ -135,6 +155,11 @@ pub fn is_operand(word: &Word) -> bool {
 /// Whether a word is a redirection that the shell adds by itself.
 pub fn is_implied(word: &Word) -> bool {
     redirection(word).and_then(file).is_some_and(|file| file.span == word.span)
+}
+
+/// Whether a word stands for more words, made by braces, than a reading works out.
+pub fn is_omitted(word: &Word) -> bool {
+    matches!(&word.kind, WordKind::Invalid(refusal) if refusal.kind == "limit")
 }
 
 /// The call that a word such as `${name argument}` makes.

@@ -4,7 +4,7 @@
 //! steps: shell text is IR for the runtime, which calls back into [`shell`], and statements go to [`language`].
 
 pub mod editing;
-mod language;
+pub mod language;
 mod prompt;
 mod session;
 pub mod shell;

@@ -75,8 +75,7 @@ impl Writer<'_> {
                 }
                 Part::Aside(aside) => aside,
             };
-            let brief = aside.meaning.split([':', ',']).next().unwrap_or_default();
-            let note = Note::new(aside.span.clone(), Phrase::new(brief, &aside.meaning));
+            let note = Note::new(aside.span.clone(), Phrase::new(aside.brief(), &aside.meaning));
             self.enclosing(note, |writer| {
                 writer.parts(&aside.parts);
                 if aside.kind == AsideKind::ShellText {
@@ -232,12 +231,10 @@ impl Writer<'_> {
 
     fn word(&mut self, word: &Word, brief_role: &str, role: &str) {
         let Phrase { brief, full } = self.speaker.word(word);
+        let colon = if brief.starts_with('`') { "" } else { ":" };
         let phrase = match &word.kind {
             WordKind::Redirection(_) => Phrase::new(brief, full),
-            _ if brief.starts_with('`') => {
-                Phrase::new(format!("{} {brief}", brief_role), format!("{role}: {full}"))
-            }
-            _ => Phrase::new(format!("{}: {brief}", brief_role), format!("{role}: {full}")),
+            _ => Phrase::new(format!("{brief_role}{colon} {brief}"), format!("{role}: {full}")),
         };
         let detail = walk::literal(word).unwrap_or_default().into();
         self.enclosing(Note { detail, ..Note::new(word.span.range(), phrase) }, |it| it.open(word));

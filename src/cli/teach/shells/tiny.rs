@@ -5,15 +5,12 @@ use pest::Parser;
 use super::{Known, Sign, Subject};
 use crate::cli::teach::advice::{self, Advice, Habit, KEYWORDS};
 use crate::cli::teach::document::Document;
-use crate::cli::teach::finding::Finding;
 use crate::cli::teach::layout::value;
 use crate::cli::teach::outline::Node;
 use crate::cli::teach::reading::{self, Part, Rejection, Unit, Units};
-use crate::cli::teach::walk;
 use crate::dialects::dis::Bundled;
 use crate::dialects::tiny::Tiny;
 use crate::dialects::tiny::syntax::{self, Cause, Grammar, Rule};
-use crate::ir::CommandKind;
 use crate::runtime::Dialect;
 
 pub const SUBJECT: Subject = Subject {
@@ -33,7 +30,7 @@ pub const SUBJECT: Subject = Subject {
     ignored_redirection: "a pipe wins over a file, which is not even opened",
     advice: ADVICE,
     defines: |_| Vec::new(),
-    review: |_, units| double_ampersands(units, &AND),
+    review: |_, units| advice::double_ampersands(units, &AND),
 };
 
 /// What `&&` is in a shell that has no such operator.
@@ -59,7 +56,7 @@ fn read(document: &Document) -> Units<'_> {
             Ok(command) => Ok(command.into_iter().map(Part::Commands).collect()),
             Err(error) => Err(match (error.cause, source.as_bytes().get(error.offset)) {
                 (Cause::UnmatchedQuote, _) => Rejection::unclosed(source, error.offset),
-                (_, Some(b'<' | b'>')) => second_redirection(source, error.offset),
+                (_, Some(b'<' | b'>')) => Rejection::second_redirection(source, error.offset),
                 _ => Rejection::unexpected(source, error.offset),
             }),
         });
@@ -67,39 +64,9 @@ fn read(document: &Document) -> Units<'_> {
     })
 }
 
-pub fn second_redirection(text: &str, offset: usize) -> Rejection {
-    Rejection::at(text, offset, "syntax error: a command may have only one `<` and one `>`")
-}
-
-/// A background job that ends in `&&`.
-pub fn double_ampersands(units: &[Unit], advice: &Advice) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for unit in units {
-        let commands = unit.parts.iter().filter_map(|part| match part {
-            Part::Commands(command) => Some(command),
-            Part::Aside(_) => None,
-        });
-        let mut pending: Vec<_> = commands.collect();
-        while let Some(command) = pending.pop() {
-            let members = walk::members(command);
-            if let (CommandKind::Background(_), Some(last)) = (&command.kind, members.last()) {
-                let rest = unit.source[last.origin.span.range().end..].trim_ascii_start();
-                let start = unit.source.len() - rest.len();
-                findings
-                    .extend(rest.starts_with("&&").then(|| advice.warn(unit, start..start + 2)));
-            }
-            pending.extend(members);
-        }
-    }
-    findings
-}
-
 const AND: Advice = Advice {
-    code: "and-or",
-    habit: Habit::Elsewhere,
-    clues: &["||"],
-    message: "@ is `&` twice: the first command runs in the background",
     help: "tinysh cannot test a command's success; use `;`, or Inferno's sh",
+    ..advice::AND_OR
 };
 
 const ADVICE: &[Advice] = &[
@@ -108,21 +75,18 @@ const ADVICE: &[Advice] = &[
         code: "control-flow",
         habit: Habit::Command(KEYWORDS),
         clues: &[],
-        message: "@ is taken for the name of a program",
+        message: advice::NOT_A_COMMAND,
         help: "tinysh has no conditions, loops or functions; use Inferno's sh",
     },
-    Advice {
-        code: "builtin",
-        habit: Habit::Command(&["exit", "export", "set", "shift", "source", "."]),
-        clues: &[],
-        message: "@ is taken for the name of a program",
-        help: "tinysh has no builtins, and a script ends only at its last line",
-    },
+    Advice::on_builtins(
+        &["exit", "export", "set", "shift", "source", "."],
+        "tinysh has no builtins, and a script ends only at its last line",
+    ),
     Advice {
         code: "assignment",
         habit: Habit::Name(advice::is_assignment),
         clues: &[],
-        message: "@ is taken for the name of a program",
+        message: advice::NOT_A_COMMAND,
         help: "tinysh has no variables; keep the value in a file",
     },
     Advice {
@@ -140,18 +104,12 @@ const ADVICE: &[Advice] = &[
         help: "only single quotes quote: write 'text', and '' for a quote inside them",
     },
     Advice {
-        code: "command-substitution",
-        habit: Habit::Quotation('`'),
-        clues: &[],
-        message: "@ is plain text, and runs nothing",
         help: "tinysh cannot make words of a command's output; use a pipe or a file",
+        ..advice::BACKQUOTES
     },
     Advice {
-        code: "descriptor",
-        habit: Habit::NumberedRedirection,
-        clues: &["2>"],
-        message: "@ is an argument and a redirection of standard output",
         help: "tinysh can redirect only standard input and output, with `<`, `>` and `>>`",
+        ..advice::DESCRIPTOR
     },
     Advice {
         code: "continuation",

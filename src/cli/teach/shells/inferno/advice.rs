@@ -1,6 +1,6 @@
 //! The Bourne spellings that mean something else in Inferno's sh, or nothing.
 
-use crate::cli::teach::advice::{Advice, Habit, KEYWORDS};
+use crate::cli::teach::advice::{self, Advice, Habit, KEYWORDS};
 
 pub const DOLLAR_LIST: Advice = Advice {
     code: "command-substitution",
@@ -50,17 +50,38 @@ pub const SPECIAL_NAME: Advice = Advice {
     help: "for `$?`, `$@`, `$#`, `$!` and `$$` write `$status`, `$*`, `$#*`, `$apid` and `${pid}`",
 };
 
+pub const CONTINUATION: Advice = Advice {
+    code: "continuation",
+    habit: Habit::Elsewhere,
+    clues: &[],
+    message: "@ is an argument, and does not continue the line",
+    help: "put the words in parentheses, inside which a newline is a blank",
+};
+
+pub const FUNCTION: Advice = Advice {
+    code: "control-flow",
+    habit: Habit::Elsewhere,
+    clues: &[],
+    message: "this calls @, and does not define it",
+    help: "after `load std`, write `fn name {body}`",
+};
+
+pub const NOT_A_BLOCK: Advice = Advice {
+    code: "control-flow",
+    habit: Habit::Elsewhere,
+    clues: &[],
+    message: "`if` takes only blocks, and @ is not one",
+    help: "write `if {test} {then} {otherwise}`, with no words between the blocks",
+};
+
 pub const ADVICE: &[Advice] = &[
     DOLLAR_LIST,
     BACKQUOTES,
     DOUBLE_QUOTES,
     SPECIAL_NAME,
     Advice {
-        code: "descriptor",
-        habit: Habit::NumberedRedirection,
-        clues: &["2>", ">&"],
-        message: "@ is an argument and a redirection of standard output",
         help: "for `2>file`, `2>&1` and `>&2` write `>[2]file`, `>[2=1]` and `>[1=2]`",
+        ..advice::DESCRIPTOR
     },
     Advice {
         code: "exit-code",
@@ -75,7 +96,7 @@ pub const ADVICE: &[Advice] = &[
             KEYWORDS.contains(&name) && !["if", "for", "while"].contains(&name)
         }),
         clues: &["; then", "; do", "\ncase ", "if ["],
-        message: "@ is taken for the name of a program",
+        message: advice::NOT_A_COMMAND,
         help: "control flow takes blocks: `if {test} {then} {else}`, `for x in a b {body}`, \
                `while {test} {body}` and `fn name {body}`",
     },
@@ -83,41 +104,16 @@ pub const ADVICE: &[Advice] = &[
         code: "builtin",
         habit: Habit::Declaration(&["export", "local", "unset"]),
         clues: &["\nexport ", "\nlocal "],
-        message: "@ is taken for the name of a program",
+        message: advice::NOT_A_COMMAND,
         help: "`name = value` sets a variable and exports it, `name := value` makes a local one, and `name = ()` unsets it",
     },
-    Advice {
-        code: "builtin",
-        habit: Habit::Command(&["source", "."]),
-        clues: &[],
-        message: "@ is taken for the name of a program",
-        help: "write `run file`",
-    },
-    Advice {
-        code: "builtin",
-        habit: Habit::Command(&["shift", "break", "continue", "return"]),
-        clues: &[],
-        message: "@ is taken for the name of a program",
-        help: "for `shift` write `* = ${tl $*}`. To leave a loop or a block early, raise an exception: \
+    Advice::on_builtins(&["source", "."], "write `run file`"),
+    Advice::on_builtins(
+        &["shift", "break", "continue", "return"],
+        "for `shift` write `* = ${tl $*}`. To leave a loop or a block early, raise an exception: \
                `raise break`, `raise continue`, or one that a `rescue` catches",
-    },
-    Advice {
-        code: "tilde",
-        habit: Habit::Word(|word| word.starts_with("~/")),
-        clues: &[],
-        message: "the `~` of @ is plain text",
-        help: "the home directory is `$home`",
-    },
-    Advice::on_error(
-        &["<<"],
-        "there are no here-documents, but quotes span lines: `echo 'text' | command`",
     ),
+    Advice { help: "the home directory is `$home`", ..advice::TILDE },
+    advice::HERE_DOCUMENT,
+    Advice::on_error(&["\n("], "parentheses make a list; for a subshell write `@{commands}`"),
 ];
-
-pub const CONTINUATION: Advice = Advice {
-    code: "continuation",
-    habit: Habit::Elsewhere,
-    clues: &[],
-    message: "@ is an argument, and does not continue the line",
-    help: "put the words in parentheses, inside which a newline is a blank",
-};

@@ -4,9 +4,11 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::advice::{
-    ARITHMETIC, BACKQUOTES, BRACED_NAME, CONTINUATION, DOLLAR_LIST, DOUBLE_QUOTES, SPECIAL_NAME,
+    ARITHMETIC, BACKQUOTES, BRACED_NAME, CONTINUATION, DOLLAR_LIST, DOUBLE_QUOTES, FUNCTION,
+    NOT_A_BLOCK, SPECIAL_NAME,
 };
-use super::wording::Kind;
+use super::wording::{self, Kind};
+use crate::cli::teach::advice::KEYWORDS;
 use crate::cli::teach::document::Document;
 use crate::cli::teach::finding::Finding;
 use crate::cli::teach::layout::code;
@@ -17,13 +19,9 @@ use crate::ir::{Call, Word, WordKind};
 
 pub fn review(_: &Document, units: &[Unit]) -> Vec<Finding> {
     let mut script = Script::default();
-    for unit in units {
-        walk::each(&unit.parts, |item| script.learn(unit, item));
-    }
-    let mut findings = Vec::new();
-    for unit in units {
-        walk::each(&unit.parts, |item| findings.extend(script.habit(unit, item)));
-    }
+    walk::all(units).for_each(|(unit, item)| script.learn(unit, item));
+    let mut findings: Vec<_> =
+        walk::all(units).filter_map(|(unit, item)| script.habit(unit, item)).collect();
     if !script.may_load_more {
         findings.extend(script.missing_modules(units));
     }
@@ -65,17 +63,15 @@ impl<'a> Script<'a> {
                 }
                 _ => {}
             },
-            Item::Substitution(..) | Item::Word(_) => {}
+            _ => {}
         }
     }
 
     fn habit(&self, unit: &Unit, item: Item) -> Option<Finding> {
         match item {
-            Item::Call(call) => pair_of_quotes(unit, &call.words).or_else(|| {
-                let last = call.words.last()?.span.range();
-                let is_backslash = unit.written(last.start..last.end + 1) == "\\\n";
-                is_backslash.then(|| CONTINUATION.warn(unit, last))
-            }),
+            Item::Call(call) => {
+                pair_of_quotes(unit, &call.words).or_else(|| self.shape(unit, call))
+            }
             Item::Assignment(assignment) => pair_of_quotes(unit, &assignment.value),
             Item::Substitution(call, word) => {
                 let [name] = walk::texts(call)[..] else { return None };
@@ -109,8 +105,33 @@ impl<'a> Script<'a> {
                 };
                 Some(advice.warn(unit, span.range()))
             }
-            Item::Word(_) => None,
+            _ => None,
         }
+    }
+
+    /// A call whose words are laid out as a Bourne shell's grammar would want them.
+    fn shape(&self, unit: &Unit, call: &Call) -> Option<Finding> {
+        let written = |word: &Word| unit.written(word.span.range());
+        let (first, last) = (call.words.first()?, call.words.last()?);
+        let is_continued = unit.source[last.span.range().start..].starts_with("\\\n");
+        let is_unknown = |word| {
+            walk::literal(word).is_some_and(|name| {
+                !self.functions.contains(name) && wording::command(name).is_none()
+            })
+        };
+        let (advice, word) = match &walk::operands(call)[..] {
+            _ if is_continued => (&CONTINUATION, last),
+            [name, list, body]
+                if written(list) == "()" && walk::block(body).is_some() && is_unknown(name) =>
+            {
+                (&FUNCTION, first)
+            }
+            [name, operands @ ..] if written(name) == "if" => {
+                (&NOT_A_BLOCK, *operands.iter().find(|word| KEYWORDS.contains(&written(word)))?)
+            }
+            _ => return None,
+        };
+        Some(advice.warn(unit, word.span.range()))
     }
 
     /// The first use of each module that is not loaded by then. Blocks that may be mere data do not count.
@@ -134,7 +155,7 @@ impl<'a> Script<'a> {
                             Inside::Visit
                         };
                     }
-                    Item::Word(_) => return Inside::Visit,
+                    _ => return Inside::Visit,
                 };
                 let Some((name, span)) = name_of(unit, call) else { return Inside::Visit };
                 let modules = kind.modules(name);

@@ -5,9 +5,9 @@ mod statements;
 
 use super::{Known, Sign, Subject, wording};
 use crate::cli::teach::document::Document;
-use crate::cli::teach::layout::{code, excerpt};
+use crate::cli::teach::layout::excerpt;
 use crate::cli::teach::outline::Node;
-use crate::cli::teach::reading::{self, Aside, AsideKind, Part, Rejection, Unit, Units};
+use crate::cli::teach::reading::{self, AsideKind, Part, Rejection, Unit, Units};
 use crate::dialects::neugram::Neugram;
 use crate::dialects::neugram::shell::Builtin;
 use crate::dialects::neugram::syntax::{self, Cause, Mode, Scanner, Step};
@@ -109,8 +109,8 @@ fn read(document: &Document, first_mode: Mode) -> Units<'_> {
         );
         unit.parse(|source| parse(source, mode, BRACE_WORDS.min(words_a_byte * text.len())));
         mode = scanner.mode();
-        let is_open = (first_mode, mode) == (Mode::Language, Mode::Shell);
-        if is_open && text.len() == rest.len() && unit.rejections.is_empty() {
+        let is_open = (first_mode, mode) == (Mode::Language, Mode::Shell) && !unit.is_just_exit();
+        if is_open && text.len() == rest.len() && unit.is_accepted() {
             let message = "syntax error: the program ends in shell text, without a closing `$$`";
             unit.rejections.push(Rejection::at(text, text.len(), message));
         }
@@ -121,8 +121,7 @@ fn read(document: &Document, first_mode: Mode) -> Units<'_> {
 fn parse(source: &Source, mut mode: Mode, words: usize) -> Result<Vec<Part>, Rejection> {
     let steps = syntax::parse_briefly(source, mode, words).map_err(|error| match error.cause {
         Cause::Unclosed(opener) => {
-            let message = format!("syntax error: this {} is never closed", code(opener));
-            Rejection { span: error.offset..error.offset + opener.len(), message }
+            Rejection::unclosed_at(source, error.offset..error.offset + opener.len())
         }
         Cause::Unfinished => Rejection::unexpected(source, error.offset),
         cause => Rejection::at(source, error.offset, excerpt(&cause.to_string(), 120)),
@@ -143,13 +142,7 @@ fn parse(source: &Source, mut mode: Mode, words: usize) -> Result<Vec<Part>, Rej
                 Mode::Shell => "starts shell text",
                 Mode::Language => "ends shell text: what follows is in Neugram's own language",
             };
-            let span = switches.pop().unwrap_or_default();
-            Part::Aside(Aside {
-                kind: AsideKind::Switch,
-                span,
-                meaning: meaning.into(),
-                parts: Vec::new(),
-            })
+            Part::aside(AsideKind::Switch, switches.pop().unwrap_or_default(), meaning, Vec::new())
         }
     };
     Ok(steps.into_iter().map(part).collect())

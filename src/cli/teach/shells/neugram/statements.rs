@@ -3,18 +3,22 @@
 use std::rc::Rc;
 
 use crate::cli::teach::layout::value;
-use crate::cli::teach::reading::{Aside, AsideKind, Part};
+use crate::cli::teach::reading::{AsideKind, Part};
 use crate::dialects::neugram::syntax::tree::{
     Callee, Expression, ExpressionKind, Selector, Statement, StatementKind, Target,
 };
-use crate::ir::Span;
 
 pub fn part(statement: Statement) -> Part {
     let mut inside = Inside::default();
     let meaning = match statement.kind {
         StatementKind::Expression(Expression { kind: ExpressionKind::Shell(commands), span }) => {
             let meaning = "shell text: its output is not collected, and a failure is a panic";
-            return aside(AsideKind::ShellText, span, meaning, vec![Part::Commands(*commands)]);
+            return Part::aside(
+                AsideKind::ShellText,
+                span.range(),
+                meaning,
+                vec![Part::Commands(*commands)],
+            );
         }
         StatementKind::Expression(expression) => {
             let meaning = match &expression.kind {
@@ -80,11 +84,7 @@ pub fn part(statement: Statement) -> Part {
         }
         StatementKind::Import(_) => "makes the functions of a package available".into(),
     };
-    aside(AsideKind::Statement, statement.span, &meaning, inside.parts)
-}
-
-fn aside(kind: AsideKind, span: Span, meaning: &str, parts: Vec<Part>) -> Part {
-    Part::Aside(Aside { kind, span: span.range(), meaning: meaning.to_owned(), parts })
+    Part::aside(AsideKind::Statement, statement.span.range(), &meaning, inside.parts)
 }
 
 /// The statements and the shell text that one statement holds.
@@ -116,12 +116,9 @@ impl Inside {
                 let meaning =
                     "shell text as a value: it gives its output, and an error if it fails";
                 let parts = vec![Part::Commands(*commands)];
-                return self.parts.push(aside(
-                    AsideKind::ShellText,
-                    expression.span,
-                    meaning,
-                    parts,
-                ));
+                let text =
+                    Part::aside(AsideKind::ShellText, expression.span.range(), meaning, parts);
+                return self.parts.push(text);
             }
             ExpressionKind::Int(_) | ExpressionKind::String(_) | ExpressionKind::Name(_) => return,
             ExpressionKind::Slice(_, operands) | ExpressionKind::Call(_, operands) => operands,

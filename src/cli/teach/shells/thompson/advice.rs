@@ -8,8 +8,7 @@ use crate::cli::teach::document::Document;
 use crate::cli::teach::finding::Finding;
 use crate::cli::teach::layout::{code, value};
 use crate::cli::teach::reading::Unit;
-use crate::cli::teach::shells::tiny;
-use crate::cli::teach::walk::{self, Item};
+use crate::cli::teach::walk;
 use crate::dialects::thompson::parameters::variable_name;
 use crate::ir::{Call, Text};
 
@@ -17,11 +16,8 @@ use crate::ir::{Call, Text};
 const FAMILIAR: &[&str] = &["HOME", "PATH", "PWD", "SHELL", "TERM", "USER", "LOGNAME", "EDITOR"];
 
 const AND: Advice = Advice {
-    code: "and-or",
-    habit: Habit::Elsewhere,
-    clues: &["||"],
-    message: "@ is `&` twice: the first command runs in the background",
     help: "for `a && b` write `if { a } b`, and for `a || b` write `if ! { a } b`",
+    ..advice::AND_OR
 };
 
 const BRACES: Advice = Advice {
@@ -61,29 +57,23 @@ pub const ADVICE: &[Advice] = &[
         code: "control-flow",
         habit: Habit::Name(|name| name != "if" && KEYWORDS.contains(&name)),
         clues: &["()", "\ncase ", ";;"],
-        message: "@ is taken for the name of a program",
+        message: advice::NOT_A_COMMAND,
         help: "there are only `if TEST COMMAND`, `goto LABEL` and `: LABEL`; for a function, use a script or an alias",
     },
     Advice {
         code: "assignment",
         habit: Habit::Name(|name| advice::is_assignment(name) || name == "export"),
         clues: &[],
-        message: "@ is taken for the name of a program",
+        message: advice::NOT_A_COMMAND,
         help: "write `set N value` for a variable, whose name is one letter, or `setenv NAME value` for the environment",
     },
     Advice {
-        code: "command-substitution",
-        habit: Habit::Quotation('`'),
-        clues: &["$("],
-        message: "@ is plain text, and runs nothing",
         help: "osh cannot make words of a command's output; use a pipe, or write a `set` line to a file and `source` it",
+        ..advice::BACKQUOTES
     },
     Advice {
-        code: "descriptor",
-        habit: Habit::NumberedRedirection,
-        clues: &["2>", ">&"],
-        message: "@ is an argument and a redirection of standard output",
         help: "for `2>file` write `fd2 -f file command`, for `2>&1` write `fd2 command`, and for `>&2` write `fd2 -e command`",
+        ..advice::DESCRIPTOR
     },
     Advice {
         code: "exit-code",
@@ -92,13 +82,7 @@ pub const ADVICE: &[Advice] = &[
         message: "@ ignores its argument, and keeps the status of the command before",
         help: "to fail, write `false ; exit`",
     },
-    Advice {
-        code: "tilde",
-        habit: Habit::Word(|word| word.starts_with("~/")),
-        clues: &[],
-        message: "the `~` of @ is plain text",
-        help: "the home directory is `$h`",
-    },
+    Advice { help: "the home directory is `$h`", ..advice::TILDE },
     Advice::on_error(
         &["<<"],
         "there are no here-documents, and no need: a command reads the lines that follow it in the script",
@@ -106,24 +90,16 @@ pub const ADVICE: &[Advice] = &[
 ];
 
 pub fn review(document: &Document, units: &[Unit]) -> Vec<Finding> {
-    let mut calls = Vec::new();
-    for unit in units {
-        walk::each(&unit.parts, |item| {
-            if let Item::Call(call) = item {
-                calls.push((unit, call));
-            }
-        });
-    }
     let mut script = Script { labels: flow::labels(&document.text), ..Script::default() };
-    for (_, call) in &calls {
+    for (_, call) in walk::calls(units) {
         match walk::texts(call)[..] {
             [b"set", [letter], _] => drop(script.variables.insert(*letter)),
             [b"source" | b".", ..] | [b"set", [b'$', ..], _] => script.may_set_others = true,
             _ => {}
         }
     }
-    let mut findings = tiny::double_ampersands(units, &AND);
-    for (unit, call) in calls {
+    let mut findings = advice::double_ampersands(units, &AND);
+    for (unit, call) in walk::calls(units) {
         let texts = walk::texts(call);
         if let [b"if", b"[" | b"[[" | b"test", ..] | [b"if", b"", .., b"]"] = texts[..] {
             findings.push(BRACKET.warn(unit, walk::operands(call)[1].span.range()));

@@ -30,7 +30,7 @@ pub const SUBJECT: Subject = Subject {
     roles: wording::roles,
     signs: &[tiny::DOUBLE_AMPERSAND],
     comments: &[],
-    ignored_redirection: "a pipe wins over a file, and a command that runs in the shell itself cannot be redirected",
+    ignored_redirection: "either a pipe takes its place, or the command is one that cannot be redirected",
     advice: advice::ADVICE,
     defines: |texts| if let [b"alias", name, _] = texts { vec![name] } else { Vec::new() },
     review: advice::review,
@@ -40,7 +40,7 @@ fn read(document: &Document) -> Units<'_> {
     let (labels, mut unread) = (flow::labels(&document.text), None::<flow::Unread>);
     reading::units(document, move |start, rest| {
         if let Some(flow::Unread { length, meaning }) = unread.take() {
-            return Unit::unparsed(start, &rest[..length], meaning);
+            return Unit::unparsed(start, &rest[..length], &meaning);
         }
         let unit = line(start, &rest[..reader::line_length(rest.as_bytes())]);
         if document.path.is_some() {
@@ -64,7 +64,7 @@ fn line(start: usize, text: &str) -> Unit {
         Err(_) if !unit.pastes.is_empty() && lower(&without_pastes(&unit)).is_ok() => {
             let meaning =
                 "a line without a shape of its own: whether it parses depends on what is pasted in";
-            unit.parts = Unit::unparsed(start, text, meaning.into()).parts;
+            unit.parts = Unit::unparsed(start, text, meaning).parts;
         }
         Err(error) => unit.rejections.push(rejection(text, &error)),
     }
@@ -75,7 +75,7 @@ fn rejection(text: &str, error: &SyntaxError<Cause>) -> Rejection {
     let at_end = error.offset >= text.trim_ascii_end().len();
     match error.cause {
         Cause::OpenQuote => Rejection::unclosed(text, error.offset),
-        Cause::SecondRedirection => tiny::second_redirection(text, error.offset),
+        Cause::SecondRedirection => Rejection::second_redirection(text, error.offset),
         Cause::Unexpected => match open_parenthesis(text).filter(|_| at_end) {
             Some(offset) => Rejection::unclosed(text, offset),
             None => Rejection::unexpected(text, error.offset),

@@ -121,7 +121,9 @@ pub fn roles(texts: &Texts) -> Vec<Option<String>> {
         );
     }
     match &texts[start..] {
-        [b":", _] => say(start + 1, "the label, if any `goto` names it"),
+        [b":", word] if !word.contains(&b' ') => {
+            say(start + 1, "the label, if any `goto` names it")
+        }
         [b":", rest @ ..] => (1..=rest.len()).for_each(|it| say(start + it, "part of the comment")),
         [b"goto", ..] => say(start + 1, "the label to jump to"),
         [b"exit", ..] => say(start + 1, "ignored"),
