@@ -13,13 +13,15 @@ use std::rc::Rc;
 use bstr::BStr;
 
 /// The most bytes that fit beside a length and a tag in three machine words.
-const INLINE: usize = 22;
+const INLINE: usize = 19;
 
 /// Immutable bytes that are cheap to clone. Most words are short and need no allocation.
 #[derive(Clone)]
 pub struct Text(Storage);
 
+/// After a tag of one byte, every move would copy the next seven in overlapping pieces, which stalls the processor.
 #[derive(Clone)]
+#[repr(u32)]
 enum Storage {
     Inline { length: u8, bytes: [u8; INLINE] },
     Shared(Rc<[u8]>),
@@ -28,7 +30,7 @@ enum Storage {
 impl Text {
     pub const EMPTY: Text = Text::short("");
 
-    /// A constant of at most 22 bytes.
+    /// A constant of at most 19 bytes.
     pub const fn short(text: &str) -> Text {
         let mut bytes = [0; INLINE];
         bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());

@@ -88,7 +88,7 @@ impl Printer {
     }
 
     fn argument(&mut self, argument: Pair) {
-        if argument.as_rule() == Rule::word {
+        if argument.as_rule() != Rule::redirection {
             return self.word(argument);
         }
         let mut parts = argument.into_inner();
@@ -117,8 +117,10 @@ impl Printer {
     }
 
     fn word(&mut self, word: Pair) {
+        let is_compound = word.as_rule() == Rule::compound;
+        let atoms = if is_compound { word.into_inner().collect() } else { vec![word] };
         let mut prefix = None::<&str>;
-        for (index, atom) in word.into_inner().enumerate() {
+        for (index, atom) in atoms.into_iter().enumerate() {
             let text = atom.as_str();
             let after_dollar = prefix.is_some_and(|prefix| prefix.starts_with('$'));
             // `$ "x` is not `$"x`, and `| [a]` is not `|[a]`.

@@ -80,7 +80,7 @@ impl Lowering<'_> {
     /// The commands of a line or block that are not empty.
     fn commands(self, parent: Pair) -> Result<Vec<Command>, Error> {
         let pairs: Vec<_> = parent.into_inner().collect();
-        let mut commands = Vec::new();
+        let mut commands = Vec::with_capacity(pairs.len().div_ceil(2));
         for (job, ampersand) in precedence::jobs(&pairs) {
             let command = self.job(job)?;
             let Some(sign) = ampersand.map(span_of) else {
@@ -171,7 +171,8 @@ impl Lowering<'_> {
 
     fn command(self, command: Pair) -> Result<Command, Error> {
         let mut span = span_of(&command);
-        let (mut parts, mut targets, mut words) = (command.into_inner(), Vec::new(), Vec::new());
+        let mut parts = command.into_inner();
+        let (mut targets, mut words) = (Vec::new(), Vec::with_capacity(parts.len()));
         while let Some(part) = parts.next() {
             match part.as_rule() {
                 Rule::command => parts = part.into_inner(),

@@ -14,15 +14,15 @@ use crate::ir::{
 
 impl Lowering<'_> {
     pub(super) fn argument(self, argument: Pair) -> Result<Word, Error> {
-        if argument.as_rule() == Rule::word {
-            self.word(argument)
-        } else {
-            self.redirection(argument)
+        let span = span_of(&argument);
+        match argument.as_rule() {
+            Rule::redirection => self.redirection(argument, span),
+            Rule::compound => self.compound(argument),
+            _ => Ok(Word::new(self.operand(argument, span)?, span)),
         }
     }
 
-    fn redirection(self, redirection: Pair) -> Result<Word, Error> {
-        let span = Span::from(redirection.as_span());
+    fn redirection(self, redirection: Pair, span: Span) -> Result<Word, Error> {
         let mut parts = redirection.into_inner();
         let Operator { sign, first, second } =
             Operator::new(parts.next().map_or("", |arrow| arrow.as_str()));
@@ -33,7 +33,7 @@ impl Lowering<'_> {
             _ => Access::ReadWrite,
         };
         let operand = match (parts.next(), first.and(second)) {
-            (Some(file), _) => Operand::File(self.word(file)?),
+            (Some(file), _) => Operand::File(self.argument(file)?),
             (None, Some(source)) => Operand::Copy(source),
             (None, None) => {
                 return Ok(Word::new(WordKind::invalid("bad redir", "invalid dup"), span));
@@ -43,7 +43,7 @@ impl Lowering<'_> {
         Ok(Word::new(WordKind::Redirection(Box::new(redirection)), span))
     }
 
-    fn word(self, word: Pair) -> Result<Word, Error> {
+    fn compound(self, word: Pair) -> Result<Word, Error> {
         let (mut pairs, mut atoms, mut prefixes) = (word.into_inner(), Vec::new(), Vec::new());
         while let Some(pair) = pairs.next() {
             if pair.as_rule() == Rule::prefix {
