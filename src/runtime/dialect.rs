@@ -37,6 +37,7 @@ pub enum Order {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Awaited {
     EveryStage,
+    /// Under job control the others are waited for too, but have no part in the result.
     LastStage,
 }
 

@@ -93,18 +93,18 @@ impl<D: Dialect> Shell<D> {
 
     fn wait_while_busy(&mut self, job: &mut Job) -> Flow<()> {
         let lists_jobs = self.lists_jobs();
+        let has_result = |job: &Job| match (D::RULES.awaited, job.processes.last()) {
+            (Awaited::LastStage, Some(last)) => matches!(last.state, State::Ended(_)),
+            _ => job.has_ended(),
+        };
         let is_busy = |job: &Job| {
-            let last_has_ended =
-                job.processes.last().is_none_or(|last| matches!(last.state, State::Ended(_)));
-            let is_over = if D::RULES.awaited == Awaited::LastStage {
-                last_has_ended
-            } else {
-                job.has_ended()
-            };
+            // A stage that still has the terminal would take keys that are meant for the prompt.
+            let is_over = if job.group.is_some() { job.has_ended() } else { has_result(job) };
             !is_over && (job.is_running() || !lists_jobs)
         };
         self.deliver_news()?;
         while is_busy(job) {
+            let is_overtime = has_result(job);
             self.host.share_signals_with(job)?;
             match self.host.await_change() {
                 Ok(Some((pid, change))) => self.host.jobs.record(pid, change, Some(job)),
@@ -118,7 +118,10 @@ impl<D: Dialect> Shell<D> {
             {
                 resume(job);
             }
-            self.deliver_news()?;
+            // Later ends are news for the next wait, as they are without job control.
+            if !is_overtime {
+                self.deliver_news()?;
+            }
         }
         Ok(())
     }

@@ -63,6 +63,22 @@ fn every_stage_finds_the_terminal_its_own_though_the_first_has_ended() {
 }
 
 #[test]
+fn a_stage_that_outlives_the_last_keeps_the_terminal_but_not_the_status() {
+    in_each_shell(|terminal, sandbox| {
+        // The first stage goes on once the shell has collected the last.
+        let first = "read last <gate; while [ -e /proc/$last ]; do :; done\n\
+                     echo ready >&2; read line; echo got $line >&2; exit 3\n";
+        sandbox.file("first", first).file("last", "echo $$ >gate\n");
+        terminal.run("mkfifo gate");
+        let shown = terminal.enter("/bin/sh first | /bin/sh last").row("ready").run("it");
+        assert!(shown.starts_with("ready\nit\ngot it"));
+        if ["osh", "tinysh"].contains(&terminal.name.as_str()) {
+            assert_eq!(terminal.keys(CTRL_D).ended().code(), Some(0));
+        }
+    });
+}
+
+#[test]
 fn a_job_that_has_ended_is_collected_by_the_next_prompt() {
     in_each_shell(|terminal, sandbox| {
         sandbox.file("job", "echo $$ >pid; read go <gate\n");

@@ -11,8 +11,8 @@ use crate::{READER, SHELLS, Sandbox, first_prompt, in_each_shell};
 fn ctrl_c_ends_a_program_and_the_next_command_runs() {
     in_each_shell(|terminal, _| {
         assert_eq!(terminal.enter(READER).row("ready").keys(CTRL_C).prompt(), "ready\n^C");
-        let pipeline = "/bin/sh -c 'echo ready; exec sleep 1000' | cat | cat";
-        assert_eq!(terminal.enter(pipeline).row("ready").keys(CTRL_C).prompt(), "ready\n^C");
+        let pipeline = format!("{READER} | cat | cat");
+        assert_eq!(terminal.enter(&pipeline).row("ready").keys(CTRL_C).prompt(), "ready\n^C");
         assert_eq!(terminal.run("echo next"), "next");
     });
 }
