@@ -92,10 +92,14 @@ pub fn last_on_line(text: &str, mut error: Error) -> Error {
     while matches!(error.cause, Cause::Syntax | Cause::Redirection | Cause::Pipe)
         && let Some(token) = token_at(text, offset).filter(|token| !token.as_str().is_empty())
     {
-        if let Some(cause) = fault_of(&token) {
-            error = Error { cause, offset: offset + token.as_span().start() };
-        }
+        let start = offset + token.as_span().start();
         offset += token.as_span().end();
+        if let Some(cause) = fault_of(&token) {
+            error = Error { cause, offset: start };
+            // The character that spoilt the token goes with it.
+            offset +=
+                text[offset..].chars().next().filter(|&it| it != '\n').map_or(0, char::len_utf8);
+        }
     }
     error
 }
