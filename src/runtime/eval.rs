@@ -125,7 +125,8 @@ impl<D: Dialect> Shell<D> {
         );
         let result = body(self);
         let passing = std::mem::replace(&mut self.settings, outer);
-        for ((name, _), before) in settings.iter().zip(before) {
+        // Backwards, since the environment lets go of its last name most cheaply.
+        for ((name, _), before) in settings.iter().zip(before).rev() {
             match before {
                 _ if !passing.contains(name) => {}
                 Some(value) => self.host.environment.set(name, &value),
@@ -137,12 +138,12 @@ impl<D: Dialect> Shell<D> {
 
     /// Whether the call in progress has a setting of this name, which is then in the environment.
     pub fn has_setting(&self, name: &[u8]) -> bool {
-        self.settings.iter().any(|setting| **setting == *name)
+        self.settings.contains(name)
     }
 
     /// Leaves this name in the environment as it is now, even if the call in progress has a setting for it.
     pub fn keep_setting(&mut self, name: &[u8]) {
-        self.settings.retain(|setting| **setting != *name);
+        self.settings.remove(name);
     }
 
     /// Runs words that have been expanded, as a command.

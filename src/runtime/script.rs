@@ -39,6 +39,19 @@ pub enum ScriptError {
     Read(Errno),
 }
 
+impl ScriptError {
+    /// Refuses a file that its first line, with the newline if there is one, shows to be no script.
+    pub fn check_first_line(line: &[u8]) -> Result<(), ScriptError> {
+        match line {
+            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Err(ScriptError::Utf16),
+            _ if line.contains(&0) => Err(ScriptError::Binary),
+            // As one long line, this would run as its first command or comment, and might even succeed.
+            [earlier @ .., b'\r'] if earlier.contains(&b'\r') => Err(ScriptError::CarriageReturns),
+            _ => Ok(()),
+        }
+    }
+}
+
 impl From<Errno> for ScriptError {
     fn from(errno: Errno) -> ScriptError {
         ScriptError::Read(errno)
@@ -138,19 +151,11 @@ impl Script {
         let find_end = |bytes: &[u8]| bytes.find_byteset(b"\n\0");
         let mut is_ended =
             descriptors.read_until(&self.channel, self.greed, &mut line, find_end)?;
-        if line.starts_with(b"\xFF\xFE") || line.starts_with(b"\xFE\xFF") {
-            return Err(ScriptError::Utf16);
-        }
-        if line.ends_with(b"\0") {
-            if !self.channel.is_terminal() {
-                return Err(ScriptError::Binary);
-            }
+        if line.ends_with(b"\0") && self.channel.is_terminal() {
             is_ended = descriptors
                 .read_until(&self.channel, self.greed, &mut line, |bytes| bytes.find_byte(b'\n'))?;
-        }
-        // As one long line, such a script would run as its first command or comment, and might even succeed.
-        if !is_ended && line.strip_suffix(b"\r").is_some_and(|rest| rest.contains(&b'\r')) {
-            return Err(ScriptError::CarriageReturns);
+        } else {
+            ScriptError::check_first_line(&line)?;
         }
         self.has_crlf = line.ends_with(b"\r\n");
         let clean = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&line);

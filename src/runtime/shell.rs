@@ -1,5 +1,7 @@
 //! One running shell: a dialect, its variables and the host.
 
+use std::collections::BTreeSet;
+
 use super::prompt::Interaction;
 use super::sys::{heap, signal};
 use super::variables::Variables;
@@ -15,7 +17,7 @@ pub struct Shell<D: Dialect> {
     /// The call in progress, kept under job control to name the job if it stops.
     pub(super) current: Option<Origin>,
     /// The names that the call in progress has added to the environment.
-    pub(super) settings: Vec<Text>,
+    pub(super) settings: BTreeSet<Text>,
     /// Empty vectors that have held the words of a call.
     pub(super) spare_vectors: Vec<Vec<Value>>,
     pub(super) interaction: Interaction,
@@ -31,7 +33,7 @@ impl<D: Dialect> Shell<D> {
             dialect,
             options,
             current: None,
-            settings: vec![],
+            settings: BTreeSet::new(),
             spare_vectors: vec![],
             interaction: Interaction::default(),
         };

@@ -135,6 +135,12 @@ fn long_rows_run_in_ngsh() {
 }
 
 #[test]
+fn a_command_of_ngsh_may_have_very_many_settings() {
+    let settings: String = (0..40_000).map(|n| format!("v{n}= ")).collect();
+    Trial::new("ngsh").run(settings + "wait; echo 1").prints("1\n");
+}
+
+#[test]
 fn long_rows_run_in_the_ng_language() {
     run_ng(nest(["print(", "0+", "1)", ""], 100_000, 0)).prints("1\n");
     for shape in [["print(", "- ", "1)", ""], ["print(\"1\"", "[:]", ")", ""]] {

@@ -33,7 +33,7 @@ fn the_option_then_the_first_line_then_the_name_picks_the_shell() {
 
 #[test]
 fn files_are_accepted_and_refused_as_the_shells_do_it() {
-    let files: [(&[u8], Option<&str>); 7] = [
+    let files: [(&[u8], Option<&str>); 8] = [
         (b"", None),
         (b"\xEF\xBB\xBF#!/bin/osh (\r\necho a |\x00 cat\r\n", None),
         (b"echo caf\xE9", None),
@@ -41,6 +41,7 @@ fn files_are_accepted_and_refused_as_the_shells_do_it() {
         (b"\xFF\xFEl\0s\0", Some("UTF-16")),
         (b"\xFE\xFF\0l\0s", Some("UTF-16")),
         (b"\x7FELF\0\0\n", Some("binary")),
+        (b"echo a\recho b\r", Some("CR alone")),
     ];
     for (text, refusal) in files {
         for dialect in &DIALECTS[..4] {

@@ -56,12 +56,7 @@ impl Document {
             format!("{name}: {}", reason(Errno::from_raw(error.raw_os_error().unwrap_or(0))))
         })?;
         let first_line = bytes.lines_with_terminator().next().unwrap_or_default();
-        if bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF") {
-            return Err(format!("{name}: {}", ScriptError::Utf16));
-        }
-        if first_line.contains(&0) {
-            return Err(format!("{name}: {}", ScriptError::Binary));
-        }
+        ScriptError::check_first_line(first_line).map_err(|error| format!("{name}: {error}"))?;
         if bytes.len() > limit {
             return Err(format!("{name}: too long to read (limit {} KiB)", limit >> 10));
         }

@@ -1,5 +1,6 @@
 //! Inferno's files that the shell serves itself, to redirections and to `cat` and `ftest`.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::quoting::{self, Blocks};
@@ -13,7 +14,7 @@ use crate::runtime::{Channel, Errno, Host, List, descriptor_number, join, open_f
 pub struct Served {
     open: Vec<(Text, Rc<Channel>)>,
     /// What was written to each, which it reads as for as long as the environment agrees.
-    written: Vec<(Text, Vec<u8>)>,
+    written: BTreeMap<Text, Vec<u8>>,
 }
 
 /// Whether a path names one of these files, which no program of the host could open.
@@ -98,10 +99,8 @@ impl Served {
         let Some(value) = host.environment.get(name) else {
             return quoting::quote(&variable?, Blocks::Quoted).ok();
         };
-        match self.written.iter().find(|(other, _)| **other == *name) {
-            Some((_, text)) if environment_value(text).as_deref() == Some(value) => {
-                Some(text.clone())
-            }
+        match self.written.get(name) {
+            Some(text) if environment_value(text).as_deref() == Some(value) => Some(text.clone()),
             _ => {
                 let words: List = value.split(|&byte| byte == LIST_SEPARATOR).collect();
                 quoting::quote(&words, Blocks::Quoted).ok()
@@ -117,8 +116,7 @@ impl Served {
                 && let Some(value) = environment_value(&text)
             {
                 host.environment.set(name, &value);
-                self.written.retain(|(other, _)| other != name);
-                self.written.push((name.clone(), text));
+                self.written.insert(name.clone(), text);
             }
         }
         self.open.retain(|(_, file)| Rc::strong_count(file) > 1);
