@@ -35,3 +35,8 @@ fn the_tour_shows_what_its_examples_print() {
 fn the_reference_shows_what_its_examples_print() {
     assert_eq!(run_examples("teaching.md"), page("teaching.md").matches("\n$ ").count());
 }
+
+#[test]
+fn the_readme_shows_what_its_examples_print() {
+    assert_eq!(run_examples("../README.md"), page("../README.md").matches("\n$ ").count());
+}
