@@ -129,7 +129,12 @@ fn stage(command: Pair) -> Result<Stage, Error> {
         let (None, Some(file)) = (&place, part.into_inner().next_back()) else {
             return Err(Error { cause: Cause::Syntax, offset: span.range().start });
         };
-        let file = Word::new(WordKind::Literal(text(&file)), file.as_span());
+        let name = text(&file);
+        // To the original, an empty name means that there is no redirection.
+        if name.is_empty() {
+            continue;
+        }
+        let file = Word::new(WordKind::Literal(name), file.as_span());
         let redirection = Redirection { descriptor: None, access, operand: Operand::File(file) };
         *place = Some(Word::new(WordKind::Redirection(Box::new(redirection)), span));
     }
