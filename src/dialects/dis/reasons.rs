@@ -1,5 +1,7 @@
 //! Inferno's words for why a file cannot be used.
 
+use bstr::ByteSlice;
+
 use super::status::{NOT_FOUND, failure};
 use crate::ir::Text;
 use crate::runtime::search::{self, Header};
@@ -19,14 +21,15 @@ fn culprit(path: &[u8], errno: Errno) -> &[u8] {
 }
 
 pub fn for_path(path: &[u8], errno: Errno) -> Vec<u8> {
+    let about = |name: &[u8], text| bytes!("'", name.replace("'", "''"), "' ", text);
     match errno {
         Errno::ENOENT if path.is_empty() => bytes!("empty file name"),
         // Inferno's own root answers for `/dis`, in other words than the host's file system.
-        Errno::ENOENT if path.starts_with(b"/dis/") => bytes!("'", path, "' does not exist"),
-        Errno::ENOENT if path.starts_with(b"/env/") => bytes!("'", path, "' file does not exist"),
-        Errno::ENOENT => bytes!("'", culprit(path, errno), "' file does not exist"),
+        Errno::ENOENT if path.starts_with(b"/dis/") => about(path, "does not exist"),
+        Errno::ENOENT if path.starts_with(b"/env/") => about(path, "file does not exist"),
+        Errno::ENOENT => about(culprit(path, errno), "file does not exist"),
         Errno::ENOTDIR if culprit(path, errno) != path => {
-            bytes!("'", culprit(path, errno), "' not a directory")
+            about(culprit(path, errno), "not a directory")
         }
         CREATION_FORBIDDEN => bytes!("mounted directory forbids creation"),
         _ => reason(errno).into(),
