@@ -38,7 +38,10 @@ fn osh() {
 
 #[test]
 fn tinysh() {
-    assert_snapshot!(explain("tinysh", &["a <in >lost | b 'it''s' >>out & c # note", "a |"]));
+    assert_snapshot!(explain(
+        "tinysh",
+        &["a <in >lost | b 'it''s' >>out & c # note", "a |", "a >''"]
+    ));
 }
 
 #[test]

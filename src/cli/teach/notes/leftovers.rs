@@ -59,7 +59,7 @@ fn first(subject: &Subject, text: &str) -> (usize, Phrase) {
     }
     let name = text.trim_start_matches(['<', '>', ' ', '\t']);
     let length = (text.len() - name.len() + word_length(name)).max(text.ceil_char_boundary(1));
-    if name.len() == text.len() {
+    if name.len() == text.len() || &name[..word_length(name)] == "''" {
         return (length, Phrase::new("nothing", "comes to nothing, and is dropped"));
     }
     (length, Phrase::new("ignored", format!("ignored: {}", subject.ignored_redirection)))
