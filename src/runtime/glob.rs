@@ -33,7 +33,8 @@ pub enum Dots {
 pub enum Walk {
     /// Any part of the path may be a pattern. Doubled and final slashes mean nothing, and are dropped.
     Tidied,
-    /// Any part of the path may be a pattern. A final slash matches nothing, and matches lose `.` and `name/..`.
+    /// Any part of the path may be a pattern. After a wildcard, an empty part, `.` or `..` matches nothing, since no
+    /// folder lists it. Before one, matches lose `.` and `name/..`.
     Cleaned,
     /// Only the folder before the first wildcard is read, and its spelling is kept.
     OneFolder,
@@ -108,8 +109,9 @@ impl GlobRules {
         match self.walk {
             Walk::Tidied => self.walk_folders(pattern),
             Walk::Cleaned => {
-                let matches =
-                    self.walk_folders(pattern)?.into_iter().filter(|_| !text.ends_with(b"/"));
+                let mut parts = text[pattern.first_wildcard().unwrap_or(0)..].split_str("/");
+                let can_match = parts.all(|part| !matches!(part, b"" | b"." | b".."));
+                let matches = self.walk_folders(pattern)?.into_iter().filter(|_| can_match);
                 Ok(matches.map(|path| clean_path(&path).into()).collect())
             }
             Walk::OneFolder => {
