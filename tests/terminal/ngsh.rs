@@ -50,6 +50,9 @@ fn values_are_shown_and_a_failure_ends_only_its_line() {
         ("err", "shell.exitError{code:1}\n", "ng> "),
         ("if true { out := $$ false $$ }", "neugram panic: exit code: 1\n", "ng> "),
         ("len(out) * 2", "8\n", "ng> "),
+        ("out := $$ false $$", "neugram panic: exit code: 1\n", "ng> "),
+        ("out, _ := $$ echo two; false $$", "", "ng> "),
+        ("out", "two\n", "ng> "),
     ];
     converse(&mut at_prompt(&sandbox), &dialogue);
 }

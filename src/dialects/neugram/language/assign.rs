@@ -26,7 +26,10 @@ impl Evaluator<'_> {
             .iter()
             .filter_map(|target| if let Target::New(name) = target { Some(name) } else { None })
             .peekable();
-        if names.peek().is_some() && names.all(|name| self.scopes().has_own(name)) {
+        if !self.may_declare_again()
+            && names.peek().is_some()
+            && names.all(|name| self.scopes().has_own(name))
+        {
             return Err(self.error(span, "no new variables on left side of :="));
         }
         if let (
@@ -51,6 +54,11 @@ impl Evaluator<'_> {
             None => self.exactly(targets.len(), values, output, span)?,
         };
         places.into_iter().zip(values).try_for_each(|(place, value)| self.store(place, value, span))
+    }
+
+    /// Someone at a prompt tries one `x := ...` after another, as the manual's sessions do.
+    fn may_declare_again(&self) -> bool {
+        self.excerpt.file.is_none() && self.shell.dialect.scopes.is_at_top_level()
     }
 
     pub(super) fn update(
@@ -86,6 +94,10 @@ impl Evaluator<'_> {
     pub(super) fn store(&mut self, place: Place, value: Value, span: Span) -> Flow<()> {
         let stored = match place {
             Place::Nowhere => Ok(()),
+            // As in `n, err := 0, nil`, where only `n` is new.
+            Place::New(name) if matches!(value, Value::Nil) && self.scopes().has_own(name) => {
+                return self.store(Place::Variable(name, span), value, span);
+            }
             Place::New(_) if matches!(value, Value::Nil) => Err("use of untyped nil".to_owned()),
             Place::New(name) => {
                 self.scopes().declare(name, value);

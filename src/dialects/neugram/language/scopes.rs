@@ -121,6 +121,10 @@ impl Scopes {
         self.globals.keys()
     }
 
+    pub(super) fn is_at_top_level(&self) -> bool {
+        self.stack.is_empty()
+    }
+
     /// Whether the innermost scope has this name.
     pub(super) fn has_own(&self, name: &Text) -> bool {
         match self.stack.last() {
