@@ -21,10 +21,18 @@ pub struct Rules {
     pub order: Order,
     pub awaited: Awaited,
     pub stage_failure: StageFailure,
-    /// Whether `jobs`, `fg` and `bg` work in scripts, and not only under job control.
-    pub always_lists_jobs: bool,
-    /// Whether a prompt is preceded by the numbered jobs that have ended.
-    pub announces_ended_jobs: bool,
+    pub job_list: JobList,
+}
+
+/// Where `jobs`, `fg` and `bg` work, and how long a job that has ended stays in their list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JobList {
+    /// At a terminal. The next prompt reports the job, and drops it.
+    Announced,
+    /// At a terminal. The next prompt drops the job in silence.
+    Quiet,
+    /// In scripts too. The job stays until a command has seen its end.
+    Kept,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,6 +108,9 @@ pub trait Dialect: Sized + 'static {
     fn job_ended(_shell: &mut Shell<Self>, mut statuses: Vec<Status>) -> Flow {
         Ok(statuses.pop().unwrap_or_default())
     }
+
+    /// Called with the statuses of a numbered job that has ended, and whose result nothing has asked for.
+    fn job_forgotten(_shell: &mut Shell<Self>, _statuses: Vec<Status>) {}
 
     /// The status of a foreground job that has stopped, and is now listed.
     fn job_stopped(_shell: &mut Shell<Self>) -> Flow {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::expand::are_plain;
 use super::job_commands::JobCommand;
 use super::redirect::Prepared;
-use super::{Dialect, Flow, List, Resolved, Shell, Slot, Status, Unwind, Value};
+use super::{Dialect, Flow, JobList, List, Resolved, Shell, Slot, Status, Unwind, Value};
 use crate::ir::{Block, Call, Command, CommandKind, Condition, Lookup, Reach, Text, Word};
 
 /// Whether the process has more to do after a command.
@@ -161,7 +161,8 @@ impl<D: Dialect> Shell<D> {
 
     /// `jobs`, `fg` and `bg` come after the dialect's own builtins, and in most dialects exist only at a terminal.
     pub(super) fn job_command(&self, name: &[u8]) -> Option<JobCommand> {
-        JobCommand::named(name).filter(|_| D::RULES.always_lists_jobs || self.is_at_terminal())
+        JobCommand::named(name)
+            .filter(|_| D::RULES.job_list == JobList::Kept || self.is_at_terminal())
     }
 
     /// Runs what the dialect has found for `words`, which is not empty.

@@ -4,7 +4,7 @@ use nix::sys::signal::{SIGCONT, SIGHUP, kill, killpg};
 
 use super::jobs::{Job, State};
 use super::terminal::Terminal;
-use super::{Dialect, Fault, Flow, Host, Shell, Status, Value};
+use super::{Dialect, Fault, Flow, Host, JobList, Shell, Status, Value};
 use crate::ir::{Refusal, STDERR, STDIN};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,11 +98,11 @@ impl<D: Dialect> Shell<D> {
         self.host.reap();
         match command {
             JobCommand::Jobs => {
-                let jobs = &mut self.host.jobs;
+                let jobs = &self.host.jobs;
                 let listed = jobs.inherited.iter().chain(&jobs.numbered);
                 let lines: Vec<u8> =
                     listed.flat_map(|(number, job)| listing(*number, job)).collect();
-                jobs.numbered.retain(|(_, job)| !job.has_ended());
+                self.forget_ended_jobs();
                 self.print(&lines)?;
                 Ok(Status::Success)
             }
@@ -195,13 +195,17 @@ impl<D: Dialect> Shell<D> {
     /// Before a prompt: collects children and, under job control, drops or reports the jobs that have ended.
     pub(super) fn announce_ended_jobs(&mut self) {
         self.host.reap();
-        if self.host.terminal.is_some() {
-            let ended: Vec<_> =
-                self.host.jobs.numbered.extract_if(.., |(_, job)| job.has_ended()).collect();
-            ended
-                .iter()
-                .filter(|_| D::RULES.announces_ended_jobs)
-                .for_each(|(number, job)| self.warn(listing(*number, job).trim_ascii_end()));
+        if self.host.terminal.is_none() {
+            return;
+        }
+        match D::RULES.job_list {
+            JobList::Announced => {
+                for (number, job) in self.host.jobs.take_ended() {
+                    self.warn(listing(number, &job).trim_ascii_end());
+                }
+            }
+            JobList::Quiet => self.forget_ended_jobs(),
+            JobList::Kept => {}
         }
     }
 }

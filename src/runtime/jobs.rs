@@ -122,6 +122,10 @@ impl Jobs {
         Some(self.numbered.remove(index).1)
     }
 
+    pub fn take_ended(&mut self) -> Vec<(usize, Job)> {
+        self.numbered.extract_if(.., |(_, job)| job.has_ended()).collect()
+    }
+
     /// Keeps a job only to collect its processes.
     pub fn let_go(&mut self, job: Job) {
         if !job.has_ended() {

@@ -41,7 +41,7 @@ mod wait;
 
 pub use cache::Cache;
 pub use channel::Channel;
-pub use dialect::{Awaited, Dialect, Order, Resolved, Rules, StageFailure};
+pub use dialect::{Awaited, Dialect, JobList, Order, Resolved, Rules, StageFailure};
 pub use environment::Environment;
 pub use eval::Place;
 pub use fault::{Fault, PatternFault, exec_reason, reason};

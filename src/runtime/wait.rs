@@ -4,7 +4,7 @@ use super::job_commands::{resume, signal_job};
 use super::jobs::{Job, State};
 use super::sys::process::{Change, Patience, Pid, next_change};
 use super::sys::signal::{self, SIGHUP, SIGINT};
-use super::{Awaited, ChildEnd, Dialect, Errno, Flow, Host, Shell, Status, Unwind};
+use super::{Awaited, ChildEnd, Dialect, Errno, Flow, Host, JobList, Shell, Status, Unwind};
 
 impl Host {
     /// Sleeps until a child changes or a signal comes, draining captures meanwhile.
@@ -59,7 +59,7 @@ impl Host {
 
 impl<D: Dialect> Shell<D> {
     pub(super) fn lists_jobs(&self) -> bool {
-        D::RULES.always_lists_jobs && self.host.forks == 0 || self.host.terminal.is_some()
+        D::RULES.job_list == JobList::Kept && self.host.forks == 0 || self.host.terminal.is_some()
     }
 
     /// Tells the dialect of every child that has ended since it last heard.
@@ -143,8 +143,15 @@ impl<D: Dialect> Shell<D> {
     /// Waits for every child that is not stopped.
     pub fn wait_for_all(&mut self) -> Flow<()> {
         self.wait_until(|_| false)?;
-        self.host.jobs.numbered.retain(|(_, job)| !job.has_ended());
+        self.forget_ended_jobs();
         Ok(())
+    }
+
+    /// Drops the numbered jobs that are known to have ended.
+    pub fn forget_ended_jobs(&mut self) {
+        for (_, job) in self.host.jobs.take_ended() {
+            D::job_forgotten(self, job.statuses());
+        }
     }
 
     /// Ends a command that ran in this process, though the dialect's original gives it a child, as a child's end.

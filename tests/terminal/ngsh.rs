@@ -85,6 +85,17 @@ fn a_job_stops_and_is_resumed() {
 }
 
 #[test]
+fn a_job_that_has_ended_stays_listed_until_a_command_sees_it() {
+    let sandbox = Sandbox::new();
+    let mut session = at_prompt(&sandbox);
+    session.ask("true &");
+    // A copy of the shell lists the jobs without dropping any.
+    while session.ask("jobs | cat") == "[1]+ Running true\n" {}
+    assert_eq!(session.ask("jobs"), "[1]+ Done true\n");
+    assert_eq!(session.ask("jobs"), "");
+}
+
+#[test]
 fn a_hang_up_ends_the_shell() {
     use std::os::unix::process::ExitStatusExt;
     let sandbox = Sandbox::new();

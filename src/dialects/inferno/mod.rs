@@ -26,9 +26,9 @@ use crate::ir::{Access, Block, Lookup, Reach, Text};
 use crate::runtime::editing::Vocabulary;
 use crate::runtime::sys::process::Pid;
 use crate::runtime::{
-    Awaited, Cache, Channel, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, List, NoMatch,
-    Order, PatternSyntax, Place, Resolved, Rules, Shell, Slot, StageFailure, Status, Unwind, Value,
-    Walk, descriptor_number,
+    Awaited, Cache, Channel, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, JobList, List,
+    NoMatch, Order, PatternSyntax, Place, Resolved, Rules, Shell, Slot, StageFailure, Status,
+    Unwind, Value, Walk, descriptor_number,
 };
 use builtins::{Builtins, CommandAction};
 
@@ -118,8 +118,7 @@ impl Dialect for Inferno {
         order: Order::RightToLeft,
         awaited: Awaited::EveryStage,
         stage_failure: StageFailure::OthersRun,
-        always_lists_jobs: false,
-        announces_ended_jobs: true,
+        job_list: JobList::Announced,
     };
 
     #[inline]

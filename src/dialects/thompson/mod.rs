@@ -35,9 +35,9 @@ use crate::runtime::editing::Vocabulary;
 use crate::runtime::sys::process::Pid;
 use crate::runtime::sys::signal::{self, Action, SIGINT, SIGTSTP};
 use crate::runtime::{
-    Awaited, Cache, ChildEnd, Classes, Dialect, Dots, Fault, Flow, GlobLimits, GlobRules, NoMatch,
-    Order, PatternSyntax, Place, Program, Resolved, Rules, Shell, StageFailure, Status, Unwind,
-    Value, Walk,
+    Awaited, Cache, ChildEnd, Classes, Dialect, Dots, Fault, Flow, GlobLimits, GlobRules, JobList,
+    NoMatch, Order, PatternSyntax, Place, Program, Resolved, Rules, Shell, StageFailure, Status,
+    Unwind, Value, Walk,
 };
 
 type Osh = Shell<Thompson>;
@@ -114,8 +114,7 @@ impl Dialect for Thompson {
         order: Order::LeftToRight,
         awaited: Awaited::LastStage,
         stage_failure: StageFailure::OthersRun,
-        always_lists_jobs: false,
-        announces_ended_jobs: false,
+        job_list: JobList::Quiet,
     };
 
     fn resolve(shell: &mut Osh, words: &[Value], lookup: Lookup) -> Resolved<Special> {

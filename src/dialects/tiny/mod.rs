@@ -14,8 +14,9 @@ use super::dis::{Bundled, Served, reasons};
 use crate::ir::{Access, Lookup};
 use crate::runtime::editing::Vocabulary;
 use crate::runtime::{
-    Awaited, Channel, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, Host, NoMatch, Order,
-    PatternSyntax, Place, Resolved, Rules, Shell, StageFailure, Status, Unwind, Value, Walk,
+    Awaited, Channel, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, Host, JobList,
+    NoMatch, Order, PatternSyntax, Place, Resolved, Rules, Shell, StageFailure, Status, Unwind,
+    Value, Walk,
 };
 
 type Sh = Shell<Tiny>;
@@ -62,8 +63,7 @@ impl Dialect for Tiny {
         order: Order::LeftToRight,
         awaited: Awaited::LastStage,
         stage_failure: StageFailure::OthersRun,
-        always_lists_jobs: false,
-        announces_ended_jobs: true,
+        job_list: JobList::Announced,
     };
 
     fn resolve(shell: &mut Sh, words: &[Value], _: Lookup) -> Resolved<search::Call> {

@@ -17,7 +17,7 @@ use crate::runtime::editing::Vocabulary;
 use crate::runtime::sys::process::Pid;
 use crate::runtime::sys::signal::{self, Action};
 use crate::runtime::{
-    Awaited, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, List, NoMatch, Order,
+    Awaited, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, JobList, List, NoMatch, Order,
     PatternSyntax, Place, Program, Resolved, Rules, Shell, StageFailure, Status, Unwind, Value,
     Walk, exec_reason, reason, search,
 };
@@ -37,8 +37,7 @@ impl Dialect for Neugram {
         order: Order::LeftToRight,
         awaited: Awaited::EveryStage,
         stage_failure: StageFailure::NoneRuns,
-        always_lists_jobs: true,
-        announces_ended_jobs: false,
+        job_list: JobList::Kept,
     };
 
     fn resolve(shell: &mut Shell<Self>, words: &[Value], _: Lookup) -> Resolved<Builtin> {
@@ -102,12 +101,18 @@ impl Dialect for Neugram {
         let code = statuses.last().map_or(0, Status::code);
         let last = statuses.pop().filter(|last| matches!(last, Status::Message(..)));
         // Nothing can catch the complaint of an earlier stage.
-        for status in statuses {
-            if let Status::Message(text, _) = status {
-                shell.warn(&text);
-            }
-        }
+        print_complaints(shell, &statuses);
         Ok(last.unwrap_or(Status::from_code(code)))
+    }
+
+    fn job_forgotten(shell: &mut Shell<Self>, statuses: Vec<Status>) {
+        print_complaints(shell, &statuses);
+    }
+
+    fn process_ended(shell: &mut Shell<Self>, flow: Flow) -> Status {
+        shell.host.reap();
+        shell.forget_ended_jobs();
+        flow.unwrap_or_else(Unwind::into_status)
     }
 
     fn job_started(shell: &mut Shell<Self>, processes: &[Pid], number: Option<usize>) -> Flow {
@@ -140,6 +145,15 @@ impl Dialect for Neugram {
 pub fn require_success(shell: &mut Shell<Neugram>, status: Status) -> Flow<()> {
     shell.dialect.last_code = status.code();
     if status.is_success() { Ok(()) } else { Err(Unwind::Failed(status)) }
+}
+
+/// Prints the shell's own complaints among some statuses. A program has spoken for itself.
+fn print_complaints(shell: &Shell<Neugram>, statuses: &[Status]) {
+    for status in statuses {
+        if let Status::Message(text, _) = status {
+            shell.warn(text);
+        }
+    }
 }
 
 /// What a failure reads as, in a message or as an error of the language.
