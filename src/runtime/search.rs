@@ -36,7 +36,7 @@ pub fn in_folders(folders: &[u8], name: &[u8]) -> Result<Text, Errno> {
         match check_executable(&path) {
             Ok(()) => return Ok(path.into()),
             // A folder that cannot be searched gives the same error, though it may hold no such file.
-            Err(Errno::EACCES) if stat(&*path).is_ok() => failure = Errno::EACCES,
+            Err(Errno::EACCES) if Text::new(&path).as_path().is_file() => failure = Errno::EACCES,
             Err(_) => {}
         }
     }

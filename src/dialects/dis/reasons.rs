@@ -16,8 +16,18 @@ fn culprit(path: &[u8], errno: Errno) -> &[u8] {
         (Errno::ENOTDIR, Ok(file)) => !file.is_dir(),
         (_, file) => file.is_err(),
     };
-    let slashes = (1..path.len()).filter(|&offset| path[offset] == b'/');
-    slashes.map(|slash| &path[..slash]).find(is_culprit).unwrap_or(path)
+    folders_on(path).find(is_culprit).unwrap_or(path)
+}
+
+/// The same in `/dis`, where the only folders are those of the modules and the tiny commands.
+fn culprit_in_dis(path: &[u8]) -> &[u8] {
+    folders_on(path)
+        .find(|&part| !matches!(part, b"/dis" | b"/dis/sh" | b"/dis/tiny" | [.., b'.']))
+        .unwrap_or(path)
+}
+
+fn folders_on(path: &[u8]) -> impl Iterator<Item = &[u8]> {
+    (1..path.len()).filter(|&offset| path[offset] == b'/').map(|slash| &path[..slash])
 }
 
 pub fn for_path(path: &[u8], errno: Errno) -> Vec<u8> {
@@ -25,8 +35,12 @@ pub fn for_path(path: &[u8], errno: Errno) -> Vec<u8> {
     match errno {
         Errno::ENOENT if path.is_empty() => bytes!("empty file name"),
         // Inferno's own root answers for `/dis`, in other words than the host's file system.
-        Errno::ENOENT if path.starts_with(b"/dis/") => about(path, "does not exist"),
-        Errno::ENOENT if path.starts_with(b"/env/") => about(path, "file does not exist"),
+        Errno::ENOENT if path.starts_with(b"/dis/") => {
+            about(culprit_in_dis(path), "does not exist")
+        }
+        Errno::ENOENT if path.starts_with(b"/env/") || path.starts_with(b"/fd/") => {
+            about(path, "file does not exist")
+        }
         Errno::ENOENT => about(culprit(path, errno), "file does not exist"),
         Errno::ENOTDIR if culprit(path, errno) != path => {
             about(culprit(path, errno), "not a directory")

@@ -7,6 +7,7 @@ use super::served::is_served;
 use super::{Bundled, LIST_SEPARATOR};
 use crate::ir::Text;
 use crate::runtime::editing::{Operands, Vocabulary, folders_in};
+use crate::runtime::name_space::clean_path;
 use crate::runtime::search::{self, Header};
 use crate::runtime::{Dialect, Errno, Fault, Flow, Place, Program, Resolved, Shell, Value};
 
@@ -34,8 +35,9 @@ impl Missing {
         Missing { path: path.into(), errno }
     }
 
-    pub fn into_fault(self, name: &[u8]) -> Fault {
-        Fault::CannotExecute { name: name.into(), path: self.path, errno: self.errno }
+    fn resolved<Builtin>(self, name: &[u8]) -> Resolved<Builtin> {
+        let Missing { path, errno } = self;
+        Resolved::Missing(Fault::CannotExecute { name: name.into(), path, errno })
     }
 }
 
@@ -117,10 +119,19 @@ pub fn vocabulary<D: Dialect>(shell: &mut Shell<D>, folders: &[Text]) -> Vocabul
 
 /// The command at a path, which may lead into `/dis`.
 pub fn at<D: Dialect>(shell: &mut Shell<D>, path: &[u8]) -> Result<Found, Missing> {
-    if let Some(name) = path.strip_prefix(DIS).and_then(|rest| rest.strip_prefix(b"/")) {
+    if path.starts_with(b"/")
+        && path.contains_str(DIS)
+        && let Some(name) = clean_path(path).strip_prefix(b"/dis/")
+    {
         return in_dis(shell, name);
     }
-    executable(path).map(Found::File).map_err(|errno| Missing::new(path, errno))
+    executable(path).map(Found::File).map_err(|errno| match errno {
+        // A folder is no command, so the one that is missing has the other spelling.
+        Errno::EACCES if Text::new(path).as_path().is_dir() => {
+            Missing::new(&with_suffix(path), Errno::ENOENT)
+        }
+        _ => Missing::new(path, errno),
+    })
 }
 
 /// The first command of this name in the folders. A file that may not be run is a better reason than none.
@@ -186,24 +197,27 @@ pub fn resolve<D: Dialect<Builtin: From<Call>>>(
     shell: &mut Shell<D>,
     words: &[Value],
     find: fn(&mut Shell<D>, &[u8]) -> Result<Found, Missing>,
-) -> Result<Resolved<D::Builtin>, Missing> {
+) -> Resolved<D::Builtin> {
     let mut replaced = None::<Vec<Value>>;
     for _ in 0..=MOST_INTERPRETERS {
         let present = replaced.as_deref().unwrap_or(words);
-        let builtin = |bundled, words| Ok(Resolved::Builtin(Call { bundled, words }.into()));
-        let path = match find(shell, &present[0])? {
-            Found::File(path) if path.starts_with(b"/") && is_cat_of_served_file(present) => {
+        let builtin = |bundled, words| Resolved::Builtin(Call { bundled, words }.into());
+        let path = match find(shell, &present[0]) {
+            Ok(Found::File(path)) if path.starts_with(b"/") && is_cat_of_served_file(present) => {
                 return builtin(Bundled::Cat, replaced);
             }
-            Found::File(path) => path,
-            Found::Bundled(bundled) => return builtin(bundled, replaced),
+            Ok(Found::File(path)) => path,
+            Ok(Found::Bundled(bundled)) => return builtin(bundled, replaced),
+            Err(missing) => return missing.resolved(&present[0]),
         };
-        let Some(mut outer) = interpreter(&path)? else {
-            return Ok(Resolved::Program(Program { path, words: present.to_vec() }));
+        let mut outer = match interpreter(&path) {
+            Ok(Some(outer)) => outer,
+            Ok(None) => return Resolved::Program(Program { path, words: present.to_vec() }),
+            Err(missing) => return missing.resolved(&present[0]),
         };
         outer.push(path.into());
         outer.extend_from_slice(&present[1..]);
         replaced = Some(outer);
     }
-    Err(Missing::new(&words[0], Errno::ELOOP))
+    Missing::new(&words[0], Errno::ELOOP).resolved(&words[0])
 }

@@ -82,20 +82,26 @@ pub fn lookup<Native: Copy>(list: &[(&str, Native)], name: &[u8]) -> Option<Nati
     list.iter().find(|(known, _)| known.as_bytes() == name).map(|&(_, native)| native)
 }
 
+/// A module may cover any internal builtin but `builtin`, which is the way back to the others.
+#[inline]
+pub fn in_force<'t, Native>(
+    table: &'t Table<Native>,
+    name: &[u8],
+) -> Option<&'t Definition<Native>> {
+    table.get(name).filter(|_| name != b"builtin")
+}
+
 impl Builtins {
-    /// A module may cover any internal builtin but `builtin`, which is the way back to the others.
     #[inline]
     pub fn command(&self, name: &[u8]) -> Option<CommandAction> {
-        let defined = self.commands.get(name).filter(|_| name != b"builtin");
-        defined
+        in_force(&self.commands, name)
             .map(|it| it.action)
             .or_else(|| lookup(internal::MODULE.commands, name).map(Action::Native))
     }
 
     #[inline]
     pub fn substitution(&self, name: &[u8]) -> Option<Action<Substitution>> {
-        let defined = self.substitutions.get(name).filter(|_| name != b"builtin");
-        defined
+        in_force(&self.substitutions, name)
             .map(|it| it.action)
             .or_else(|| lookup(internal::MODULE.substitutions, name).map(Action::Native))
     }

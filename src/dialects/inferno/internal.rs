@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::builtins::{Action, Module, Table, lookup};
+use super::builtins::{Action, Module, Table, in_force, lookup};
 use super::modules::standard::functions;
 use super::{Builtin, Inferno, Sh, blocks, modules, process, reader};
 use crate::dialects::dis::quoting::{self, Blocks};
@@ -47,6 +47,14 @@ fn operands<'w>(shell: &Sh, words: &'w [Value], form: &str) -> Flow<&'w [Value]>
     if words.len() > 1 { Ok(&words[1..]) } else { Err(usage(shell, form)) }
 }
 
+/// The same, where the first is a path. A block or an empty word is none.
+fn paths<'w>(shell: &Sh, words: &'w [Value], form: &str) -> Flow<&'w [Value]> {
+    match words {
+        [_, Value::Text(path), ..] if !path.is_empty() => Ok(&words[1..]),
+        _ => Err(usage(shell, form)),
+    }
+}
+
 fn in_own_process(shell: &mut Sh, words: &[Value], place: Place) -> Flow {
     shell.with_descriptors(|shell| {
         process::enclose(shell, |shell| shell.run_words(&words[1..], Lookup::Anything, place))
@@ -55,7 +63,7 @@ fn in_own_process(shell: &mut Sh, words: &[Value], place: Place) -> Flow {
 
 fn builtin(shell: &mut Sh, words: &[Value], place: Place) -> Flow {
     let words = operands(shell, words, "builtin command [args ...]")?;
-    if blocks::is_block(&words[0]) {
+    if words[0].is_empty() || blocks::is_block(&words[0]) {
         let name = if words[0].as_block().is_some() { &[][..] } else { &words[0] };
         shell.report(bytes!("sh: ", name, " not found"));
         return Ok(NOT_FOUND);
@@ -75,7 +83,7 @@ fn builtin_substitution(shell: &mut Sh, words: &[Value]) -> Flow<List> {
 }
 
 fn load(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
-    for name in operands(shell, words, "load path...")? {
+    for name in paths(shell, words, "load path...")? {
         modules::load(shell, name.text())?;
     }
     Ok(Status::Success)
@@ -97,7 +105,8 @@ fn unload(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
 /// Each builtin of one kind, in order, with the module that it comes from.
 fn listing<Native>(internal: &[(&str, Native)], table: &Table<Native>) -> BTreeMap<Text, Text> {
     let internal = internal.iter().map(|&(name, _)| (name.into(), MODULE.name.into()));
-    internal.chain(table.iter().map(|(name, it)| (name.clone(), it.module.clone()))).collect()
+    let defined = table.iter().filter(|(name, _)| in_force(table, name).is_some());
+    internal.chain(defined.map(|(name, it)| (name.clone(), it.module.clone()))).collect()
 }
 
 fn loaded(shell: &mut Sh, _: &[Value], _: Place) -> Flow {
@@ -113,7 +122,7 @@ fn loaded(shell: &mut Sh, _: &[Value], _: Place) -> Flow {
 }
 
 fn run(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
-    let words = operands(shell, words, "run path")?;
+    let words = paths(shell, words, "run path")?;
     reader::run_included(shell, words[0].text(), words[1..].into())
 }
 
@@ -124,7 +133,7 @@ fn syncenv(shell: &mut Sh, _: &[Value], _: Place) -> Flow {
 
 fn whatis(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
     let mut status = Status::Success;
-    for name in operands(shell, words, "whatis name ...")? {
+    for name in operands(shell, words, "whatis name ...")?.iter().filter(|name| !name.is_empty()) {
         let meanings =
             [as_variable(shell, name)?, as_substitution(shell, name), as_command(shell, name)];
         if meanings.iter().all(Option::is_none) {
@@ -151,7 +160,7 @@ fn as_variable(shell: &mut Sh, name: &Value) -> Flow<Option<Vec<u8>>> {
 
 fn as_substitution(shell: &Sh, name: &Value) -> Option<Vec<u8>> {
     let call = bytes!("${", name, "}");
-    let Some(definition) = shell.dialect.builtins.substitutions.get(&**name) else {
+    let Some(definition) = in_force(&shell.dialect.builtins.substitutions, name) else {
         return lookup(MODULE.substitutions, name).map(|_| call);
     };
     let source = functions::source(shell, definition.action, "subfn", name).unwrap_or(call);
@@ -162,7 +171,7 @@ fn as_command(shell: &mut Sh, name: &Value) -> Option<Vec<u8>> {
     if blocks::is_block(name) {
         return Some(name.to_vec());
     }
-    if let Some(definition) = shell.dialect.builtins.commands.get(&**name) {
+    if let Some(definition) = in_force(&shell.dialect.builtins.commands, name) {
         let source = functions::source(shell, definition.action, "fn", name);
         return Some(bytes!("load ", definition.module, "; ", source.as_deref().unwrap_or(name)));
     }

@@ -99,7 +99,6 @@ impl Sh {
 
     fn resolve_program(&mut self, words: &[Value]) -> Resolved<Builtin> {
         search::resolve(self, words, Sh::find_program)
-            .unwrap_or_else(|missing| Resolved::Missing(missing.into_fault(&words[0])))
     }
 }
 
@@ -219,7 +218,8 @@ impl Dialect for Inferno {
         if path.starts_with(b"/env/") {
             Inferno::export(shell);
         }
-        let variable = |name: &[u8]| shell.variables.find(name).cloned();
+        let variable =
+            |name: &[u8]| shell.variables.find(name).filter(|it| !it.is_empty()).cloned();
         shell.dialect.served.open(&mut shell.host, path, access, variable)
     }
 

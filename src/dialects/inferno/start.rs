@@ -27,7 +27,8 @@ pub fn main(host: &mut Host, invocation: &Invocation) -> Status {
 
 /// A name that is no module's is reported and passed over.
 fn autoload(shell: &mut Sh) {
-    for name in shell.variables.find(b"autoload").cloned().unwrap_or_default().iter() {
+    let names = shell.variables.find(b"autoload").cloned().unwrap_or_default();
+    for name in names.iter().filter(|name| !name.is_empty()) {
         let _ = modules::load(shell, name.text());
     }
 }
@@ -48,7 +49,10 @@ fn run(shell: &mut Sh, flags: &Flags) -> Flow {
     let list = |words: &[Text]| words.iter().cloned().collect();
     match (flags.command, flags.operands) {
         (Some(text), operands) => match run_text(shell, text, list(operands)) {
-            Ok(_) | Err(Unwind::Exception(_)) if flags.has(b'i') => run_input(shell, flags),
+            Ok(status) | Err(Unwind::Exception(status)) if flags.has(b'i') => {
+                shell.set_status(&status);
+                run_input(shell, flags)
+            }
             flow => flow,
         },
         (None, [path, arguments @ ..]) => {

@@ -10,6 +10,7 @@ pub use reader::main;
 
 use super::Invocation;
 use super::dis::search::{self, DIS, Found, Missing};
+use super::dis::status::NOT_FOUND;
 use super::dis::{Bundled, Served, reasons};
 use crate::ir::{Access, Lookup};
 use crate::runtime::editing::Vocabulary;
@@ -68,7 +69,6 @@ impl Dialect for Tiny {
 
     fn resolve(shell: &mut Sh, words: &[Value], _: Lookup) -> Resolved<search::Call> {
         search::resolve(shell, words, find)
-            .unwrap_or_else(|missing| Resolved::Missing(missing.into_fault(&words[0])))
     }
 
     fn call(shell: &mut Sh, call: search::Call, words: &[Value], place: Place) -> Flow {
@@ -78,6 +78,10 @@ impl Dialect for Tiny {
     /// Nothing ends this shell but the end of its input.
     fn complain(shell: &mut Sh, fault: Fault) -> Unwind {
         let (message, status) = match &fault {
+            // A file that may not be run does not count as found.
+            Fault::CannotExecute { errno: Errno::EACCES, .. } => {
+                (reasons::for_failed_command(&fault).0, Status::Code(NOT_FOUND))
+            }
             Fault::CannotExecute { .. } => reasons::for_failed_command(&fault),
             Fault::CannotOpen { path, errno, .. } => {
                 (bytes!("sh: can't open ", path, ": ", reasons::for_path(path, *errno)), FAILURE)

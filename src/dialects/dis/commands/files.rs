@@ -50,20 +50,22 @@ fn option_value(arguments: &[Value]) -> Option<(&[u8], &[Value])> {
 }
 
 /// Copies what one `read` gives, after a seek if one is asked for.
-pub fn read<D: Dialect>(shell: &mut Shell<D>, mut arguments: &[Value]) -> Flow {
+pub fn read<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
     let usage = |shell: &Shell<D>| complain(shell, "usage: read [-[ero] offset] count", USAGE);
-    let mut seek = None;
-    while let Some(&[b'-', letter, ..]) = arguments.first().map(|word| &**word) {
-        let whence = match letter {
-            b'o' => Whence::SeekSet,
-            b'r' => Whence::SeekCur,
-            b'e' => Whence::SeekEnd,
-            _ => return usage(shell),
-        };
-        let Some((offset, rest)) = option_value(arguments) else { return usage(shell) };
-        (seek, arguments) = (Some((integer::loose(offset), whence)), rest);
-    }
-    let count = match arguments {
+    let (seek, rest) = match arguments {
+        [option, offset, rest @ ..] if option.starts_with(b"-") => {
+            let whence = match &**option {
+                b"-o" => Whence::SeekSet,
+                b"-r" => Whence::SeekCur,
+                b"-e" => Whence::SeekEnd,
+                _ => return usage(shell),
+            };
+            (Some((integer::loose(offset), whence)), rest)
+        }
+        [option] if option.starts_with(b"-") => return usage(shell),
+        rest => (None, rest),
+    };
+    let count = match rest {
         [] => Ok(8192),
         [count] => usize::try_from(integer::loose(count)),
         _ => return usage(shell),
@@ -164,10 +166,10 @@ fn clean_name(name: &[u8]) -> Vec<u8> {
 
 pub fn cleanname<D: Dialect>(shell: &mut Shell<D>, mut names: &[Value]) -> Flow {
     let usage = |shell: &Shell<D>| complain(shell, "usage: cleanname [-d pwd] name ...", USAGE);
-    let mut directory = None;
+    let mut directory: &[u8] = b"";
     while let Some(&[b'-', letter, ..]) = names.first().map(|word| &**word) {
         match (letter, option_value(names)) {
-            (b'd', Some((value, rest))) => (directory, names) = (Some(value), rest),
+            (b'd', Some((value, rest))) => (directory, names) = (value, rest),
             (b'-', _) => {
                 names = &names[1..];
                 break;
@@ -179,8 +181,8 @@ pub fn cleanname<D: Dialect>(shell: &mut Shell<D>, mut names: &[Value]) -> Flow 
         return usage(shell);
     }
     let line = |name: &Value| match (directory, name.first()) {
-        (None, _) | (_, None | Some(b'/' | b'#')) => bytes!(clean_name(name), "\n"),
-        (Some(directory), _) => bytes!(clean_name(&bytes!(directory, "/", name)), "\n"),
+        ([], _) | (_, None | Some(b'/' | b'#')) => bytes!(clean_name(name), "\n"),
+        _ => bytes!(clean_name(&bytes!(directory, "/", name)), "\n"),
     };
     let mut lines = Vec::new();
     for name in names {

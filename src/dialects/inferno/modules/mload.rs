@@ -73,7 +73,9 @@ fn operands<'w>(shell: &Sh, words: &'w [Value]) -> Flow<(&'w Text, &'w [Value])>
 
 fn mload(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
     let (name, modules) = operands(shell, words)?;
-    inside(shell, name, |shell| modules.iter().try_for_each(|module| load(shell, module.text())))?;
+    for module in modules {
+        inside(shell, name, |shell| load(shell, module.text()))?;
+    }
     Ok(Status::Success)
 }
 
@@ -95,7 +97,7 @@ fn load(shell: &mut Sh, name: &Text) -> Flow<()> {
 fn munload(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
     let (name, modules) = operands(shell, words)?;
     if !shell.dialect.modules.namespaces.contains_key(name) {
-        shell.warn(&bytes!("munload: no such namespace '", name, "'"));
+        modules.iter().for_each(|_| shell.warn(&bytes!("munload: no such namespace '", name, "'")));
         return Ok(Status::Success);
     }
     inside(shell, name, |shell| {
