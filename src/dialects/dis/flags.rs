@@ -4,7 +4,18 @@ use crate::ir::Text;
 
 #[derive(Debug, Default)]
 pub struct Flags<'a> {
-    letters: Vec<u8>,
+    /// `-e` of `sh`
+    pub stops_at_failure: bool,
+    /// `-e` of `tiny/sh`
+    pub shares_environment: bool,
+    /// `-i`
+    pub is_interactive: bool,
+    /// `-l`
+    pub is_login: bool,
+    /// `-n`
+    pub shares_name_space: bool,
+    /// `-x`
+    pub traces: bool,
     /// The text of `-c`.
     pub command: Option<&'a [u8]>,
     pub operands: &'a [Text],
@@ -19,7 +30,16 @@ impl<'a> Flags<'a> {
         {
             words = rest;
             let mut parts = letters.splitn(2, |&letter| letter == b'c');
-            flags.letters.extend(parts.next()?);
+            for letter in parts.next()? {
+                match letter {
+                    b'e' => flags.stops_at_failure = true,
+                    b'i' => flags.is_interactive = true,
+                    b'l' => flags.is_login = true,
+                    b'n' => flags.shares_name_space = true,
+                    b'x' => flags.traces = true,
+                    _ => {}
+                }
+            }
             flags.command = match parts.next() {
                 None => continue,
                 Some([]) => Some(words.split_off_first().filter(|text| !text.is_empty())?),
@@ -36,17 +56,15 @@ impl<'a> Flags<'a> {
             && let [b'-', option @ ..] = &**word
         {
             match (option, rest) {
-                ([letter @ (b'n' | b'e' | b'l')], _) => flags.letters.push(*letter),
-                ([b'c'], [text]) => return Some(Flags { command: Some(text), ..flags }),
+                (b"e", _) => flags.shares_environment = true,
+                (b"l", _) => flags.is_login = true,
+                (b"n", _) => flags.shares_name_space = true,
+                (b"c", [text]) => return Some(Flags { command: Some(text), ..flags }),
                 ([b'c', text @ ..], []) if !text.is_empty() => flags.command = Some(text),
                 _ => return None,
             }
             words = rest;
         }
         Some(Flags { operands: words, ..flags })
-    }
-
-    pub fn has(&self, letter: u8) -> bool {
-        self.letters.contains(&letter)
     }
 }

@@ -6,13 +6,22 @@ mod flags;
 pub mod integer;
 pub mod quoting;
 pub mod reasons;
+mod resolve;
 pub mod search;
 mod served;
 pub mod status;
 
 pub use commands::{Bundled, echo};
 pub use flags::Flags;
+pub use resolve::{Call, resolve};
 pub use served::Served;
+
+use crate::runtime::Environment;
 
 /// The separator of a list's elements in the environment, as in Plan 9's rc.
 pub const LIST_SEPARATOR: u8 = 1;
+
+/// The user's folder, by Inferno's name for it or else by the host's.
+pub fn home(environment: &Environment) -> Option<&[u8]> {
+    environment.get(b"home").or(environment.get(b"HOME"))
+}

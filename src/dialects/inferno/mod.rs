@@ -21,7 +21,7 @@ pub use start::main;
 
 use super::dis::quoting::{self, Blocks};
 use super::dis::search::{self, DIS, Found, Missing};
-use super::dis::{Served, status};
+use super::dis::{self, Served, status};
 use crate::ir::{Access, Block, Lookup, Reach, Text};
 use crate::runtime::editing::Vocabulary;
 use crate::runtime::sys::process::Pid;
@@ -69,11 +69,11 @@ impl Default for Options {
 #[derive(Debug)]
 pub enum Builtin {
     Own(CommandAction),
-    Bundled(search::Call),
+    Bundled(dis::Call),
 }
 
-impl From<search::Call> for Builtin {
-    fn from(call: search::Call) -> Builtin {
+impl From<dis::Call> for Builtin {
+    fn from(call: dis::Call) -> Builtin {
         Builtin::Bundled(call)
     }
 }
@@ -98,7 +98,7 @@ impl Sh {
     }
 
     fn resolve_program(&mut self, words: &[Value]) -> Resolved<Builtin> {
-        search::resolve(self, words, Sh::find_program)
+        dis::resolve(self, words, Sh::find_program)
     }
 }
 

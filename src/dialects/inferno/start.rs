@@ -17,7 +17,7 @@ pub fn main(host: &mut Host, invocation: &Invocation) -> Status {
         environment::import(&shell.host.environment, &mut shell.variables);
         process::enclose(shell, |shell| {
             autoload(shell);
-            if flags.has(b'l') || invocation.is_login() {
+            if flags.is_login || invocation.is_login() {
                 run_profiles(shell)?;
             }
             run(shell, &flags)
@@ -44,12 +44,12 @@ fn run_profiles(shell: &mut Sh) -> Flow<()> {
 }
 
 fn run(shell: &mut Sh, flags: &Flags) -> Flow {
-    shell.options.traces = flags.has(b'x');
-    shell.options.stops_at_failure = flags.has(b'e');
+    shell.options.traces = flags.traces;
+    shell.options.stops_at_failure = flags.stops_at_failure;
     let list = |words: &[Text]| words.iter().cloned().collect();
     match (flags.command, flags.operands) {
         (Some(text), operands) => match run_text(shell, text, list(operands)) {
-            Ok(status) | Err(Unwind::Exception(status)) if flags.has(b'i') => {
+            Ok(status) | Err(Unwind::Exception(status)) if flags.is_interactive => {
                 shell.set_status(&status);
                 run_input(shell, flags)
             }
@@ -57,7 +57,7 @@ fn run(shell: &mut Sh, flags: &Flags) -> Flow {
         },
         (None, [path, arguments @ ..]) => {
             let file = reader::open(shell, path)?;
-            shell.options.is_interactive = flags.has(b'i');
+            shell.options.is_interactive = flags.is_interactive;
             reader::run_script(shell, file, path, list(arguments))
         }
         (None, []) => run_input(shell, flags),
@@ -73,7 +73,7 @@ fn run_text(shell: &mut Sh, text: &[u8], arguments: List) -> Flow {
 
 fn run_input(shell: &mut Sh, flags: &Flags) -> Flow {
     let input = shell.host.descriptors.get(STDIN);
-    shell.options.is_interactive = flags.has(b'i') || input.is_terminal();
+    shell.options.is_interactive = flags.is_interactive || input.is_terminal();
     if shell.options.is_interactive {
         shell.become_interactive();
     }

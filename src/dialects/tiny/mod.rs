@@ -11,7 +11,7 @@ pub use reader::main;
 use super::Invocation;
 use super::dis::search::{self, DIS, Found, Missing};
 use super::dis::status::NOT_FOUND;
-use super::dis::{Bundled, Served, reasons};
+use super::dis::{self, Bundled, Served, reasons};
 use crate::ir::{Access, Lookup};
 use crate::runtime::editing::Vocabulary;
 use crate::runtime::{
@@ -50,7 +50,7 @@ fn find(shell: &mut Sh, name: &[u8]) -> Result<Found, Missing> {
 }
 
 impl Dialect for Tiny {
-    type Builtin = search::Call;
+    type Builtin = dis::Call;
     type Options = ();
 
     const RULES: Rules = Rules {
@@ -67,11 +67,11 @@ impl Dialect for Tiny {
         job_list: JobList::Announced,
     };
 
-    fn resolve(shell: &mut Sh, words: &[Value], _: Lookup) -> Resolved<search::Call> {
-        search::resolve(shell, words, find)
+    fn resolve(shell: &mut Sh, words: &[Value], _: Lookup) -> Resolved<dis::Call> {
+        dis::resolve(shell, words, find)
     }
 
-    fn call(shell: &mut Sh, call: search::Call, words: &[Value], place: Place) -> Flow {
+    fn call(shell: &mut Sh, call: dis::Call, words: &[Value], place: Place) -> Flow {
         call.run(shell, words, place)
     }
 

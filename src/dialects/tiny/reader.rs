@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{FAILURE, Sh, Tiny, editing, syntax};
 use crate::dialects::Invocation;
-use crate::dialects::dis::{Flags, reasons};
+use crate::dialects::dis::{self, Flags, reasons};
 use crate::ir::{Access, Command, CommandKind, STDIN, STDOUT, Source, Text, Word, WordKind};
 use crate::runtime::sys::signal::SIGHUP;
 use crate::runtime::{
@@ -19,7 +19,7 @@ pub fn main(host: &mut Host, invocation: &Invocation) -> Status {
             shell.warn(b"Usage: sh [-n] [-c cmd] [file]");
             return Ok(FAILURE);
         };
-        if flags.has(b'l') || invocation.is_login() {
+        if flags.is_login || invocation.is_login() {
             run_start_up_files(shell)?;
         }
         let flow = match (flags.command, flags.operands) {
@@ -34,10 +34,8 @@ pub fn main(host: &mut Host, invocation: &Invocation) -> Status {
 }
 
 fn run_start_up_files(shell: &mut Sh) -> Flow<()> {
-    let environment = &shell.host.environment;
-    let home = environment.get(b"home").or(environment.get(b"HOME"));
-    let paths =
-        [Some(&b""[..]), home].map(|root| Some(Text::from(bytes!(root?, "/lib/infernoinit"))));
+    let roots = [Some(&b""[..]), dis::home(&shell.host.environment)];
+    let paths = roots.map(|root| Some(Text::from(bytes!(root?, "/lib/infernoinit"))));
     for path in paths.iter().flatten().filter(|path| path.as_path().is_file()) {
         run_file(shell, path)?;
     }

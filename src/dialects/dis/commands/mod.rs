@@ -3,7 +3,9 @@
 //! They run in the shell's process, but they are programs to a script: they fail with a status, never an exception.
 
 mod bind;
+mod copy;
 mod files;
+mod paths;
 mod shells;
 mod text;
 
@@ -62,14 +64,14 @@ impl Bundled {
         let arguments = &words[1..];
         match self {
             Bundled::Bind => bind::bind(shell, arguments),
-            Bundled::Cat => files::cat(shell, arguments),
-            Bundled::Cd => files::cd(shell, arguments),
-            Bundled::Cleanname => files::cleanname(shell, arguments),
+            Bundled::Cat => copy::cat(shell, arguments),
+            Bundled::Cd => paths::cd(shell, arguments),
+            Bundled::Cleanname => paths::cleanname(shell, arguments),
             Bundled::Echo => echo(shell, arguments),
             Bundled::Ftest => files::ftest(shell, arguments),
             Bundled::Os => shells::os(shell, arguments, place),
-            Bundled::Pwd => files::pwd(shell),
-            Bundled::Read => files::read(shell, arguments),
+            Bundled::Pwd => paths::pwd(shell),
+            Bundled::Read => copy::read(shell, arguments),
             Bundled::Sh => shells::sh(shell, arguments, place),
             Bundled::TinyRm => files::tiny_rm(shell, arguments),
             Bundled::TinySh => shells::tiny_sh(shell, arguments, place),

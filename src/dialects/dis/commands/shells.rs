@@ -9,42 +9,27 @@ use crate::runtime::{
     Dialect, Errno, Fault, Flow, Place, Program, Shell, Status, Unwind, Value, reason,
 };
 
-/// What a child shell has in common with its caller, where a program would have a copy.
-#[derive(Clone, Copy, Debug, Default)]
-struct Sharing {
-    name_space: bool,
-    environment: bool,
-}
-
-fn command_line(name: &str, arguments: &[Value]) -> Vec<Text> {
-    std::iter::once(name.into()).chain(arguments.iter().map(|word| word.text().clone())).collect()
-}
-
 pub fn sh<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value], place: Place) -> Flow {
-    let words = command_line("sh", arguments);
-    let flags = Flags::of_sh(&words[1..]).unwrap_or_default();
-    start(shell, &words, Sharing { name_space: flags.has(b'n'), environment: false }, place)
+    start(shell, "sh", |words| Flags::of_sh(words), arguments, place)
 }
 
 pub fn tiny_sh<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value], place: Place) -> Flow {
-    let words = command_line("tinysh", arguments);
-    let flags = Flags::of_tiny(&words[1..]).unwrap_or_default();
-    start(
-        shell,
-        &words,
-        Sharing { name_space: flags.has(b'n'), environment: flags.has(b'e') },
-        place,
-    )
+    start(shell, "tinysh", |words| Flags::of_tiny(words), arguments, place)
 }
 
 /// Runs one of this program's own shells. That needs no `exec` and, for one that shares with its caller, no `fork`.
 fn start<D: Dialect>(
     shell: &mut Shell<D>,
-    words: &[Text],
-    Sharing { name_space, environment }: Sharing,
+    name: &str,
+    read_flags: fn(&[Text]) -> Option<Flags>,
+    arguments: &[Value],
     place: Place,
 ) -> Flow {
-    let invocation = Invocation::new(words);
+    let arguments = arguments.iter().map(|word| word.text().clone());
+    let words: Vec<Text> = std::iter::once(name.into()).chain(arguments).collect();
+    let Flags { shares_name_space, shares_environment, .. } =
+        read_flags(&words[1..]).unwrap_or_default();
+    let invocation = Invocation::new(&words);
     let Some(entry) = dialects::find(invocation.name()) else {
         return Err(shell.fail(Fault::NotFound(invocation.name().into())));
     };
@@ -52,14 +37,14 @@ fn start<D: Dialect>(
         shell.in_file(|shell| Ok((entry.main)(&mut shell.host, &invocation)))
     };
     D::export(shell);
-    if !name_space && !environment {
+    if !shares_name_space && !shares_environment {
         return shell.run_forked(place, |shell| {
             shell.host.forget_parents_jobs();
             main(shell)
         });
     }
-    let own_environment = (!environment).then(|| shell.host.environment.clone());
-    let own_name_space = (!name_space).then(|| shell.host.fork_name_space()).transpose();
+    let own_environment = (!shares_environment).then(|| shell.host.environment.clone());
+    let own_name_space = (!shares_name_space).then(|| shell.host.fork_name_space()).transpose();
     let own_name_space = own_name_space.map_err(|errno| shell.fail(Fault::CannotFork(errno)))?;
     let flow = main(shell);
     if let Some(environment) = own_environment {
