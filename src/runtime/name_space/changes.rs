@@ -8,7 +8,7 @@ use nix::unistd::{chdir, fchdir};
 use super::error::Step;
 use super::privilege::Privilege;
 use super::table::{Outside, Table};
-use super::{BindError, Creation, Located, Position, union};
+use super::{BindError, Creation, FileKind, Located, Position, union};
 use crate::ir::Text;
 use crate::runtime::{Errno, Host};
 
@@ -20,8 +20,8 @@ impl Host {
         position: Position,
         creation: Creation,
     ) -> Result<(), BindError> {
-        if source.is_folder != target.is_folder
-            || !source.is_folder && position != Position::Instead
+        if source.kind != target.kind
+            || source.kind == FileKind::File && position != Position::Instead
         {
             return Err(BindError::Mismatch);
         }

@@ -13,6 +13,7 @@ mod privilege;
 mod table;
 mod union;
 
+use std::fs::Metadata;
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -61,6 +62,19 @@ pub enum Creation {
     Allowed,
 }
 
+/// A folder can be mounted only on a folder, and anything else only on a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    File,
+    Folder,
+}
+
+impl FileKind {
+    fn of(file: &Metadata) -> FileKind {
+        if file.is_dir() { FileKind::Folder } else { FileKind::File }
+    }
+}
+
 /// What makes a file the same file under any name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Identity {
@@ -69,9 +83,12 @@ struct Identity {
 }
 
 impl Identity {
+    fn of(file: &Metadata) -> Identity {
+        Identity { device: file.dev(), inode: file.ino() }
+    }
+
     fn at(path: &Path) -> Result<Identity, Errno> {
-        let file = path.metadata().map_err(|error| errno_of(&error))?;
-        Ok(Identity { device: file.dev(), inode: file.ino() })
+        path.metadata().map(|file| Identity::of(&file)).map_err(|error| errno_of(&error))
     }
 }
 
@@ -80,14 +97,15 @@ impl Identity {
 pub struct Located {
     /// From the root, and without symbolic links.
     pub path: PathBuf,
-    pub is_folder: bool,
+    pub kind: FileKind,
     identity: Identity,
 }
 
 impl Located {
     pub fn find(name: &Path) -> Result<Located, Errno> {
         let path = name.canonicalize().map_err(|error| errno_of(&error))?;
-        Ok(Located { is_folder: path.is_dir(), identity: Identity::at(&path)?, path })
+        let file = path.metadata().map_err(|error| errno_of(&error))?;
+        Ok(Located { path, kind: FileKind::of(&file), identity: Identity::of(&file) })
     }
 }
 

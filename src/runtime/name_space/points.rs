@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use super::table::Table;
 use super::union::{Listing, Workshop};
-use super::{BindError, Creation, Located, Position};
+use super::{BindError, Creation, FileKind, Located, Position};
 
 #[derive(Clone, Debug)]
 pub struct Point {
     pub path: PathBuf,
-    is_folder: bool,
+    kind: FileKind,
     /// The inode that lies under the bind. While the path leads to another, the bind is hidden along with its target.
     covered: u64,
     pub is_shown: bool,
@@ -48,7 +48,7 @@ impl Point {
 
     fn has_its_target(&self) -> bool {
         let file = self.path.symlink_metadata();
-        file.is_ok_and(|file| file.ino() == self.covered && file.is_dir() == self.is_folder)
+        file.is_ok_and(|file| file.ino() == self.covered && FileKind::of(&file) == self.kind)
     }
 }
 
@@ -101,8 +101,8 @@ impl Table {
     }
 
     fn member_for(&mut self, file: &Located, creation: Creation) -> Result<Member, BindError> {
-        let slot = self.hold(&file.path, file.is_folder)?;
-        let needs_workshop = creation == Creation::Allowed && file.is_folder;
+        let slot = self.hold(&file.path, file.kind)?;
+        let needs_workshop = creation == Creation::Allowed && file.kind == FileKind::Folder;
         let workshop = if needs_workshop { Workshop::for_folder(self, &file.path)? } else { None };
         Ok(Member { slot, source: None, is_sequel: false, creation, workshop })
     }
@@ -135,7 +135,7 @@ impl Table {
 
     /// Makes a folder the root. The binds inside it stay, under their new paths.
     pub fn move_root(&mut self, root: &Path) -> Result<(), BindError> {
-        let slot = self.hold(root, true)?;
+        let slot = self.hold(root, FileKind::Folder)?;
         self.cover("/".as_ref(), &slot)?;
         self.points.retain_mut(|point| match point.path.strip_prefix(root) {
             Ok(rest) if point.path != root => {
@@ -161,12 +161,10 @@ impl Table {
             _ => self.unite(&members).map(|(view, listing)| (view, Some(listing)))?,
         };
         let file = path.metadata()?;
-        let (path, is_folder, covered) = (path.to_owned(), file.is_dir(), file.ino());
+        let (path, kind, covered) = (path.to_owned(), FileKind::of(&file), file.ino());
         let at = self.points.partition_point(|point| point.path < path);
-        self.points.insert(
-            at,
-            Point { path, is_folder, covered, is_shown: false, members, view, listing },
-        );
+        self.points
+            .insert(at, Point { path, kind, covered, is_shown: false, members, view, listing });
         Ok(())
     }
 

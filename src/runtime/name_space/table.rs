@@ -16,8 +16,8 @@ use nix::sys::stat::{Mode, SFlag, mknod};
 use nix::unistd::{chroot, fchdir, mkdir};
 
 use super::error::{BindError, Step};
-use super::open_folder;
 use super::points::Point;
+use super::{FileKind, open_folder};
 use crate::runtime::Errno;
 use crate::runtime::sys::{self, fd};
 
@@ -71,8 +71,8 @@ pub fn attach(source: &Path, target: &Path) -> Result<(), Errno> {
     mount(Some(source), target, NOTHING, MsFlags::MS_BIND | MsFlags::MS_REC, NOTHING)
 }
 
-pub fn attach_new(kind: &str, target: &Path, options: &[u8]) -> Result<(), Errno> {
-    mount(Some("coquina"), target, Some(kind), MsFlags::empty(), Some(options))
+pub fn attach_new(file_system: &str, target: &Path, options: &[u8]) -> Result<(), Errno> {
+    mount(Some("coquina"), target, Some(file_system), MsFlags::empty(), Some(options))
 }
 
 pub fn alter(target: &Path, flags: MsFlags) -> Result<(), Errno> {
@@ -80,11 +80,10 @@ pub fn alter(target: &Path, flags: MsFlags) -> Result<(), Errno> {
 }
 
 /// Makes an empty folder or file to mount on.
-pub fn make_stub(path: &Path, is_folder: bool) -> Result<(), Errno> {
-    if is_folder {
-        mkdir(path, Mode::S_IRWXU)
-    } else {
-        mknod(path, SFlag::S_IFREG, Mode::S_IRUSR, 0)
+pub fn make_stub(path: &Path, kind: FileKind) -> Result<(), Errno> {
+    match kind {
+        FileKind::Folder => mkdir(path, Mode::S_IRWXU),
+        FileKind::File => mknod(path, SFlag::S_IFREG, Mode::S_IRUSR, 0),
     }
 }
 
@@ -156,12 +155,11 @@ impl Table {
     }
 
     /// A name in the store for the caller to mount something on.
-    pub fn new_slot(&mut self, is_folder: bool) -> Result<PathBuf, Errno> {
-        let kind = if is_folder { "folder" } else { "file" };
-        let mut names = (0_usize..).map(|number| PathBuf::from(format!("{kind}{number}")));
+    pub fn new_slot(&mut self, kind: FileKind) -> Result<PathBuf, Errno> {
+        let mut names = (0_usize..).map(|number| PathBuf::from(format!("{kind:?}{number}")));
         let slot = names.find(|name| !self.slots.contains(name)).ok_or(Errno::ENOSPC)?;
         // All copies of a table have the same stubs, though not the same mounts on them.
-        match make_stub(&slot, is_folder) {
+        match make_stub(&slot, kind) {
             Ok(()) | Err(Errno::EEXIST) => self.slots.push(slot.clone()),
             Err(errno) => return Err(errno),
         }
@@ -169,8 +167,8 @@ impl Table {
     }
 
     /// Mounts a file or folder in the store.
-    pub fn hold(&mut self, path: &Path, is_folder: bool) -> Result<PathBuf, Errno> {
-        let slot = self.new_slot(is_folder)?;
+    pub fn hold(&mut self, path: &Path, kind: FileKind) -> Result<PathBuf, Errno> {
+        let slot = self.new_slot(kind)?;
         attach(path, &slot).map(|()| slot)
     }
 

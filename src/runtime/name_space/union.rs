@@ -24,7 +24,7 @@ use super::error::{BindError, Step};
 use super::points::Member;
 use super::privilege::Privilege;
 use super::table::{Table, alter, attach, attach_new, make_stub};
-use super::{Creation, Errno};
+use super::{Creation, Errno, FileKind};
 use crate::runtime::sys::mount::mount_of;
 
 /// File times move in ticks, so a second change this soon after the first may leave them as they are.
@@ -32,7 +32,7 @@ const TICK: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Entry {
-    Mounted { source: PathBuf, inode: u64, is_folder: bool },
+    Mounted { source: PathBuf, inode: u64, kind: FileKind },
     Link(OsString),
 }
 
@@ -68,11 +68,11 @@ fn names_in(store: &OwnedFd, folder: &Path) -> Result<Vec<OsString>, Errno> {
 impl Entry {
     fn at(store: &OwnedFd, source: PathBuf) -> Result<Entry, Errno> {
         let file = fstatat(store, &source, AtFlags::AT_SYMLINK_NOFOLLOW)?;
+        let inode = file.st_ino;
         Ok(match SFlag::from_bits_truncate(file.st_mode) & SFlag::S_IFMT {
             SFlag::S_IFLNK => Entry::Link(readlinkat(store, &source)?),
-            kind => {
-                Entry::Mounted { source, inode: file.st_ino, is_folder: kind == SFlag::S_IFDIR }
-            }
+            SFlag::S_IFDIR => Entry::Mounted { source, inode, kind: FileKind::Folder },
+            _ => Entry::Mounted { source, inode, kind: FileKind::File },
         })
     }
 }
@@ -127,24 +127,26 @@ impl Table {
     /// Makes a union in a new slot.
     pub fn unite(&mut self, members: &[Member]) -> Result<(PathBuf, Listing), BindError> {
         let listing = Listing::of(&self.store, members)?;
-        let mut view = self.new_slot(true)?;
+        let mut view = self.new_slot(FileKind::Folder)?;
         attach_new("tmpfs", &view, b"mode=755")?;
         for (name, entry) in listing.entries.iter() {
             match entry {
-                Entry::Mounted { is_folder, .. } => make_stub(&view.join(name), *is_folder)?,
+                Entry::Mounted { kind, .. } => make_stub(&view.join(name), *kind)?,
                 Entry::Link(text) => symlink(text, view.join(name))?,
             }
         }
         alter(&view, MsFlags::MS_REMOUNT | MsFlags::MS_BIND | MsFlags::MS_RDONLY)?;
         if let Some(creator) = creator(members) {
-            let stubs = std::mem::replace(&mut view, self.new_slot(true)?);
+            let stubs = std::mem::replace(&mut view, self.new_slot(FileKind::Folder)?);
             creator.workshop.as_ref().ok_or(BindError::NoWorkFolder)?.lay_over(&stubs, &view)?;
         }
         for (name, entry) in listing.entries.iter() {
-            let Entry::Mounted { source, is_folder, .. } = entry else { continue };
+            let Entry::Mounted { source, kind, .. } = entry else { continue };
             // The creator may have put a file of another kind in the stub's place, and that cannot be covered.
             let stub = view.join(name);
-            if stub.symlink_metadata().is_ok_and(|it| !it.is_symlink() && it.is_dir() == *is_folder)
+            if stub
+                .symlink_metadata()
+                .is_ok_and(|it| !it.is_symlink() && FileKind::of(&it) == *kind)
             {
                 match attach(source, &stub) {
                     Ok(()) | Err(Errno::ENOENT) => {}
@@ -175,7 +177,7 @@ impl Workshop {
         let mut rooms = ["/tmp", "/var/tmp"].map(Path::new).into_iter().chain(folder.ancestors());
         let Some(room) = rooms.find(is_fit) else { return Ok(None) };
         let top = folder.ancestors().find(|top| room.starts_with(top)).unwrap_or(room);
-        let slot = table.hold(top, true)?;
+        let slot = table.hold(top, FileKind::Folder)?;
         let held = |path: &Path| slot.join(path.strip_prefix(top).unwrap_or(path));
         Ok(Some(Workshop { creator: held(folder), room: held(room), slot }))
     }

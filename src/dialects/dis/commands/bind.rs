@@ -5,7 +5,7 @@ use crate::dialects::dis::reasons;
 use crate::dialects::dis::search::DIS;
 use crate::dialects::dis::status::{USAGE, failure};
 use crate::ir::Text;
-use crate::runtime::name_space::{BindError, Creation, Located, Position, clean_path};
+use crate::runtime::name_space::{BindError, Creation, FileKind, Located, Position, clean_path};
 use crate::runtime::{Dialect, Errno, Flow, Host, Shell, Status, Value};
 
 struct Request<'a> {
@@ -81,7 +81,7 @@ fn locate(name: &Text) -> Result<Located, Vec<u8>> {
 
 /// Even a plain bind leaves the usual commands in the search, since a script can do nothing without them.
 fn add_commands(host: &mut Host, source: &Located, position: Position) -> Result<(), BindError> {
-    if !source.is_folder {
+    if source.kind != FileKind::Folder {
         return Err(BindError::Mismatch);
     }
     let mut folders = host.command_folders();
