@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::exceptions::PARSE_ERROR;
 use super::{Sh, syntax};
 use crate::ir::{Block, Lookup, Refusal};
 use crate::runtime::{Fault, Flow, List, Place, Slot, Value};
@@ -13,12 +14,17 @@ pub fn is_block(value: &Value) -> bool {
     }
 }
 
+/// What is said of a string that does not parse. `internal` stands where a file's name would.
+pub fn parse_message(error: &syntax::Error) -> String {
+    format!("internal: parse error: {}", error.cause)
+}
+
 impl Sh {
     /// The block that a string spells. It is parsed only the first time.
     pub(super) fn parse_block(&mut self, text: &[u8]) -> Result<Rc<Block>, Fault> {
         self.dialect.blocks.get_or_make(text, || syntax::parse_block(text)).map_err(|error| {
-            let message = format!("internal: parse error: {}", error.cause).into();
-            Fault::Invalid(Rc::new(Refusal { kind: "parse error", message }))
+            let message = parse_message(&error).into();
+            Fault::Invalid(Rc::new(Refusal { kind: PARSE_ERROR, message }))
         })
     }
 

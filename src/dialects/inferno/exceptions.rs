@@ -4,7 +4,17 @@ use super::Sh;
 use crate::dialects::dis::{reasons, status};
 use crate::runtime::{Fault, Limit, Unwind};
 
+// The exceptions that more than one file speaks of.
+pub const BAD_ASSIGN: &str = "bad assign";
+pub const BAD_MODULE: &str = "bad module";
+pub const BAD_NAME_SPACE: &str = "bad name space";
+pub const BAD_REDIRECTION: &str = "bad redir";
+pub const BREAK: &str = "break";
+pub const CONTINUE: &str = "continue";
+pub const PARSE_ERROR: &str = "parse error";
 pub const TOO_DEEP: &str = "too deep";
+pub const TOO_LARGE: &str = "too large";
+pub const USAGE: &str = "usage";
 
 impl Sh {
     /// Prints a line on standard error, unless flag `v` is clear.
@@ -24,7 +34,7 @@ impl Sh {
     /// The exception for a builtin that was called wrongly, where `form` shows the right way.
     #[cold]
     pub(super) fn usage(&self, form: impl AsRef<[u8]>) -> Unwind {
-        self.raise("usage", bytes!("usage: ", form))
+        self.raise(USAGE, bytes!("usage: ", form))
     }
 
     pub(super) fn no_such_substitution(&self, name: &[u8]) -> Unwind {
@@ -40,15 +50,15 @@ pub fn complain(shell: &Sh, fault: Fault) -> Unwind {
         | Fault::BadSubstitution
         | Fault::BadSubstitutionName
         | Fault::RedirectionInSubstitution => "bad $ arg",
-        Fault::NoTarget | Fault::BadTarget | Fault::RedirectionInAssignment => "bad assign",
+        Fault::NoTarget | Fault::BadTarget | Fault::RedirectionInAssignment => BAD_ASSIGN,
         Fault::OperandCount
         | Fault::AppendToBlock
         | Fault::CannotOpen { .. }
-        | Fault::CannotCopy(_) => "bad redir",
+        | Fault::CannotCopy(_) => BAD_REDIRECTION,
         Fault::CannotPipe(_) => "no pipe",
         Fault::CannotFork(_) => "no process",
         Fault::Limit(Limit::Nesting | Limit::Calls | Limit::Files | Limit::Forks) => TOO_DEEP,
-        Fault::Limit(_) => "too large",
+        Fault::Limit(_) => TOO_LARGE,
         Fault::Invalid(refusal) => refusal.kind,
         _ => {
             let (message, status) = reasons::for_failed_command(&fault);

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::builtins::{Action, Module, Table, in_force, lookup};
+use super::exceptions::USAGE;
 use super::modules::standard::functions;
 use super::{Builtin, Inferno, Sh, blocks, modules, process, reader};
 use crate::dialects::dis::quoting::{self, Blocks};
@@ -39,7 +40,7 @@ pub const MODULE: Module = Module {
 const NOT_FOUND: Status = failure("not found");
 
 fn usage(shell: &Sh, form: &str) -> Unwind {
-    shell.raise("usage", bytes!("sh: usage: ", form))
+    shell.raise(USAGE, bytes!("sh: usage: ", form))
 }
 
 /// The words after the builtin's name, of which there must be some.

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::Sh;
+use super::exceptions::BAD_NAME_SPACE;
 use crate::dialects::dis::status;
 use crate::ir::STDOUT;
 use crate::runtime::name_space::Original;
@@ -31,7 +32,7 @@ pub fn enclose(shell: &mut Sh, body: impl FnOnce(&mut Sh) -> Flow) -> Flow {
         && let Err(errno) = shell.host.return_to(original)
     {
         let message = bytes!("sh: cannot return to the name space: ", reason(errno));
-        return Err(shell.raise("bad name space", message));
+        return Err(shell.raise(BAD_NAME_SPACE, message));
     }
     match flow {
         Ok(status) | Err(Unwind::Exit(status)) => Ok(parting_status(status)),

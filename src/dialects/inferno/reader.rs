@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::exceptions::TOO_DEEP;
+use super::exceptions::{PARSE_ERROR, TOO_DEEP};
 use super::syntax::{self, Extent};
 use super::{Sh, editing, process};
 use crate::dialects::dis::{reasons, status};
@@ -100,13 +100,23 @@ impl Reader<'_> {
     }
 
     fn read_line(&mut self, shell: &mut Sh) -> Flow<()> {
-        let prompt = shell.options.is_interactive.then(|| prompt(shell, !self.text.is_empty()));
+        let prompt = shell.options.is_interactive.then(|| self.prompt(shell));
         let read = shell.read_line(&mut self.script, prompt.as_ref(), &mut self.text)?;
         self.is_at_end = read != Ok(true);
         read.map(drop).map_err(|error| {
             shell.warn(&bytes!("sh: ", self.name, ": ", error.to_string()));
             Unwind::Exception(status::failure("bad script"))
         })
+    }
+
+    /// The first element of `$prompt` or, for the further lines of a command, the second.
+    fn prompt(&self, shell: &Sh) -> Prompt {
+        let text = match (shell.variables.get(b"prompt"), &*self.text) {
+            ([], []) => "; ".into(),
+            ([text, ..], []) | ([_, text, ..], _) => text.text().clone(),
+            _ => Text::EMPTY,
+        };
+        Prompt { text, descriptor: STDERR, syntax: &editing::SYNTAX }
     }
 
     #[cold]
@@ -118,7 +128,7 @@ impl Reader<'_> {
             (first_line + syntax::newlines_before(source, error)).to_string()
         };
         shell.warn(&bytes!("sh: ", self.name, ":", place, ": ", error.cause.to_string()));
-        Unwind::Exception(status::failure("parse error"))
+        Unwind::Exception(status::failure(PARSE_ERROR))
     }
 }
 
@@ -132,14 +142,4 @@ pub fn is_past_mending(text: &[u8], extent: &Extent) -> bool {
     let source = Source::new(text);
     syntax::parse_line(&source, extent.depth())
         .is_err_and(|error| error.cause != syntax::Cause::OpenQuote && error.offset < source.len())
-}
-
-/// The first element of `$prompt` or, for the further lines of a command, the second.
-fn prompt(shell: &Sh, is_continued: bool) -> Prompt {
-    let text = match (shell.variables.get(b"prompt"), is_continued) {
-        ([], false) => "; ".into(),
-        ([text, ..], false) | ([_, text, ..], true) => text.text().clone(),
-        (_, true) => Text::EMPTY,
-    };
-    Prompt { text, descriptor: STDERR, syntax: &editing::SYNTAX }
 }

@@ -2,6 +2,7 @@
 
 use crate::dialects::inferno::Sh;
 use crate::dialects::inferno::builtins::Module;
+use crate::dialects::inferno::exceptions::{BREAK, USAGE};
 use crate::ir::Reach;
 use crate::ir::source::characters;
 use crate::runtime::{Flow, List, Place, Slot, Status, Unwind, Value};
@@ -71,7 +72,7 @@ fn arg(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
     let (mut options, mut status) = (Options { bundle: &[], words }, Status::Success);
     while let Some(letter) = options.next_letter() {
         match handle(shell, &handlers, letter, &mut options) {
-            Err(Unwind::Exception(Status::Message(name, _))) if name == "break" => {
+            Err(Unwind::Exception(Status::Message(name, _))) if name == BREAK => {
                 return Ok(status);
             }
             flow => status = flow?,
@@ -85,12 +86,11 @@ fn arg(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
 
 fn handle(shell: &mut Sh, handlers: &[Handler], letter: &[u8], options: &mut Options) -> Flow {
     let handler = handlers.iter().find(|handler| handler.accepts(letter));
-    let handler =
-        handler.ok_or_else(|| shell.raise("usage", bytes!("unknown option -", letter)))?;
+    let handler = handler.ok_or_else(|| shell.raise(USAGE, bytes!("unknown option -", letter)))?;
     let count = handler.argument_count;
     let arguments = (0..count).map(|_| options.next_argument()).collect::<Option<List>>();
     let arguments = arguments.ok_or_else(|| {
-        shell.raise("usage", bytes!("option -", letter, format!(" requires {count} arguments")))
+        shell.raise(USAGE, bytes!("option -", letter, format!(" requires {count} arguments")))
     })?;
     shell.in_scope(|shell| {
         shell.variables.set(b"opt", List::one(letter), Reach::Local);

@@ -3,6 +3,7 @@
 use crate::dialects::dis::integer;
 use crate::dialects::dis::status::truth;
 use crate::dialects::inferno::Sh;
+use crate::dialects::inferno::exceptions::{TOO_LARGE, USAGE};
 use crate::ir::Text;
 use crate::runtime::{Flow, Limit, List, Place, Unwind, Value, limits};
 
@@ -50,8 +51,8 @@ pub trait Number: Clone + Ord + From<i64> {
     fn extra_operator(_word: &[u8]) -> Option<Operator<Self>> {
         None
     }
-    /// Reads digits without a sign. `radix` is none if no radix was written.
-    fn parse(digits: &[u8], radix: Option<u32>) -> Result<Self, Option<Error>>;
+    /// Reads digits without a sign, or gives nothing if they are not a number.
+    fn parse(digits: &[u8], radix: u32) -> Result<Option<Self>, Error>;
     /// Writes the number, with its radix unless that is ten.
     fn print(&self, radix: u32) -> Text;
     fn binary(&self, operator: Binary, right: &Self) -> Result<Self, Error>;
@@ -119,11 +120,11 @@ fn any_number<N: Number>(word: &[u8]) -> Result<N, Error> {
     {
         (radix @ [_, ..], [b'r' | b'R', digits @ ..]) => {
             let radix = u32::try_from(integer::loose(radix)).ok().filter(|&it| N::has_radix(it));
-            (Some(radix.ok_or_else(bad)?), digits)
+            (radix.ok_or_else(bad)?, digits)
         }
-        _ => (None, unsigned),
+        _ => (10, unsigned),
     };
-    let magnitude = N::parse(digits, radix).map_err(|error| error.unwrap_or_else(bad))?;
+    let magnitude = N::parse(digits, radix)?.ok_or_else(bad)?;
     if unsigned.len() < word.len() { negate(&magnitude) } else { Ok(magnitude) }
 }
 
@@ -241,8 +242,8 @@ fn raise(shell: &mut Sh, error: Error) -> Unwind {
     let (name, message) = match error {
         Error::DivisionByZero => ("divide by zero", bytes!("division by zero")),
         Error::EmptyStack(word) => ("empty stack", bytes!("empty stack on op '", word, "'")),
-        Error::Usage(message) => ("usage", message),
-        Error::TooLarge(message) => ("too large", message),
+        Error::Usage(message) => (USAGE, message),
+        Error::TooLarge(message) => (TOO_LARGE, message),
         Error::Limit(limit) => return shell.fail(limit),
         Error::Interrupted(unwind) => return unwind,
     };

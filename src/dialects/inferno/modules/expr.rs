@@ -20,11 +20,10 @@ impl Number for i64 {
 
     /// Whatever follows the digits is ignored, and 0 to 9 are digits in every radix.
     #[inline]
-    fn parse(digits: &[u8], radix: Option<u32>) -> Result<i64, Option<Error>> {
-        let radix = radix.unwrap_or(10);
+    fn parse(digits: &[u8], radix: u32) -> Result<Option<i64>, Error> {
         let digits = digits.iter().map_while(|&digit| char::from(digit).to_digit(radix.max(10)));
-        Ok(digits
-            .fold(0, |sum: i64, digit| sum.wrapping_mul(radix.into()).wrapping_add(digit.into())))
+        let add = |sum: i64, digit: u32| sum.wrapping_mul(radix.into()).wrapping_add(digit.into());
+        Ok(Some(digits.fold(0, add)))
     }
 
     #[inline]

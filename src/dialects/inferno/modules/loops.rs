@@ -2,6 +2,7 @@
 
 use super::input::Input;
 use crate::dialects::inferno::Sh;
+use crate::dialects::inferno::exceptions::{BREAK, CONTINUE};
 use crate::ir::Reach;
 use crate::runtime::{Flow, List, Place, Status, Unwind, Value};
 
@@ -16,8 +17,8 @@ pub fn repeat(shell: &mut Sh, mut pass: impl FnMut(&mut Sh) -> Flow<Option<Statu
                 last = status;
             }
             Ok(None) => return Ok(last),
-            Err(Unwind::Exception(Status::Message(name, _))) if name == "break" => return Ok(last),
-            Err(Unwind::Exception(Status::Message(name, _))) if name == "continue" => {}
+            Err(Unwind::Exception(Status::Message(name, _))) if name == BREAK => return Ok(last),
+            Err(Unwind::Exception(Status::Message(name, _))) if name == CONTINUE => {}
             Err(unwind) => return Err(unwind),
         }
     }

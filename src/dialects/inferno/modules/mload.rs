@@ -1,4 +1,6 @@
 //! The module `mload`: modules loaded under a name of their own, so that their builtins cannot clash.
+//!
+//! Its messages call such a name a *namespace*, which has nothing to do with the name space of files.
 
 use std::collections::HashMap;
 
@@ -6,6 +8,7 @@ use foldhash::fast::FixedState;
 
 use crate::dialects::inferno::Sh;
 use crate::dialects::inferno::builtins::{Action, Builtins, Definition, Module, Table};
+use crate::dialects::inferno::exceptions::BAD_MODULE;
 use crate::ir::Text;
 use crate::runtime::{Flow, List, Place, Status, Value};
 
@@ -83,7 +86,7 @@ fn mload(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
 fn load(shell: &mut Sh, name: &Text) -> Flow<()> {
     if !shell.dialect.builtins.has(name) {
         let module =
-            super::find(name).map_err(|why| shell.raise("bad module", bytes!("load: ", why)))?;
+            super::find(name).map_err(|why| shell.raise(BAD_MODULE, bytes!("load: ", why)))?;
         let builtins = &mut shell.dialect.builtins;
         let earlier = (builtins.commands.clone(), builtins.substitutions.clone());
         builtins.add(name, module);

@@ -18,6 +18,7 @@ use std::rc::Rc;
 use super::Sh;
 use super::builtins::Module;
 use crate::dialects::dis::{self, reasons, search};
+use crate::dialects::inferno::exceptions::BAD_MODULE;
 use crate::ir::Text;
 use crate::runtime::name_space::clean_path;
 use crate::runtime::{Cache, Errno, Flow, Pattern, Slot};
@@ -79,7 +80,7 @@ pub fn find(name: &[u8]) -> Result<&'static Module, Vec<u8>> {
 pub fn load(shell: &mut Sh, name: &Text) -> Flow<()> {
     if !shell.dialect.builtins.has(name) {
         let module =
-            find(name).map_err(|why| shell.raise("bad module", bytes!("sh: load: ", why)))?;
+            find(name).map_err(|why| shell.raise(BAD_MODULE, bytes!("sh: load: ", why)))?;
         shell.dialect.builtins.add(name, module);
         (module.on_load)(shell);
     }

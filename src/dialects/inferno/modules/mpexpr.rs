@@ -103,20 +103,19 @@ impl Number for BigInt {
         })
     }
 
-    fn parse(text: &[u8], radix: Option<u32>) -> Result<BigInt, Option<Error>> {
-        if radix == Some(BASE64) {
-            let bytes = STANDARD_PAD_INDIFFERENT.decode(text).map_err(|_| None)?;
-            return Ok(checked(BigInt::from_bytes_be(Sign::Plus, &bytes))?);
+    fn parse(text: &[u8], radix: u32) -> Result<Option<BigInt>, Error> {
+        if radix == BASE64 {
+            let Ok(bytes) = STANDARD_PAD_INDIFFERENT.decode(text) else { return Ok(None) };
+            return checked(BigInt::from_bytes_be(Sign::Plus, &bytes)).map(Some);
         }
-        let base = radix.unwrap_or(10);
-        let digit = |&digit: &u8| char::from(digit).to_digit(base).map(|digit| digit as u8);
-        let digits: Vec<u8> = text.iter().map(digit).collect::<Option<_>>().ok_or(None)?;
+        let digit = |&digit: &u8| char::from(digit).to_digit(radix).map(|digit| digit as u8);
+        let Some(digits) = text.iter().map(digit).collect::<Option<Vec<u8>>>() else {
+            return Ok(None);
+        };
         let significant = &digits[digits.iter().take_while(|&&digit| digit == 0).count()..];
-        check_size(
-            significant.len().saturating_sub(1) as u64 * u64::from(base.ilog2()),
-            MOST_BITS,
-        )?;
-        Ok(checked(BigInt::from_radix_be(Sign::Plus, significant, base).ok_or(None)?)?)
+        let least_bits = significant.len().saturating_sub(1) as u64 * u64::from(radix.ilog2());
+        check_size(least_bits, MOST_BITS)?;
+        BigInt::from_radix_be(Sign::Plus, significant, radix).map(checked).transpose()
     }
 
     fn print(&self, radix: u32) -> Text {

@@ -14,6 +14,7 @@ pub use matcher::Regex;
 use crate::dialects::dis::status::failure;
 use crate::dialects::inferno::Sh;
 use crate::dialects::inferno::builtins::Module;
+use crate::dialects::inferno::exceptions::{TOO_DEEP, TOO_LARGE};
 use crate::ir::Text;
 use crate::ir::source::{decode, encode};
 use crate::runtime::{Flow, Limit, List, Place, Status, Unwind, Value, limits};
@@ -41,8 +42,8 @@ impl Error {
         match self {
             Error::Empty => bad("missing expression"),
             Error::Invalid => bad("invalid regular expression"),
-            Error::TooDeep => shell.raise("too deep", format!("regex: {}", Limit::Nesting)),
-            Error::TooLarge => shell.raise("too large", "regex: expression too large"),
+            Error::TooDeep => shell.raise(TOO_DEEP, format!("regex: {}", Limit::Nesting)),
+            Error::TooLarge => shell.raise(TOO_LARGE, "regex: expression too large"),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::dialects::inferno::Sh;
 use crate::dialects::inferno::blocks::is_block;
+use crate::dialects::inferno::exceptions::BAD_ASSIGN;
 use crate::dialects::inferno::modules::input::Input;
 use crate::dialects::inferno::modules::loops::{for_each_record, repeat};
 use crate::ir::Reach;
@@ -78,7 +79,7 @@ pub fn r#for(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
         _ => return Err(shell.usage("for var in [item...] {cmd}")),
     };
     if name.is_empty() || name.as_block().is_some() {
-        return Err(shell.raise("bad assign", "for: bad variable name"));
+        return Err(shell.raise(BAD_ASSIGN, "for: bad variable name"));
     }
     let (arguments, variable) = (shell.arguments(), shell.variables.slot(name));
     repeat(shell, |shell| {

@@ -1,7 +1,8 @@
 //! The substitutions of `std`.
 
 use crate::dialects::dis::integer;
-use crate::dialects::inferno::blocks::is_block;
+use crate::dialects::inferno::blocks::{is_block, parse_message};
+use crate::dialects::inferno::exceptions::PARSE_ERROR;
 use crate::dialects::inferno::{Sh, syntax};
 use crate::ir::{STDIN, STDOUT, Text};
 use crate::runtime::{self, Flow, List, Separators, Value, descriptor_number};
@@ -43,12 +44,12 @@ pub fn parse(shell: &mut Sh, words: &[Value]) -> Flow<List> {
         [_, block @ Value::Block(_)] => return Ok(List::One(block.clone())),
         [_, text] if is_block(text) => match syntax::parse_block(text) {
             Ok(block) => return Ok(List::One(Value::Block(block))),
-            Err(error) => format!("internal: parse error: {}", error.cause),
+            Err(error) => parse_message(&error),
         },
         [_, _] => "argument must be a braced block".to_owned(),
         _ => return Err(shell.usage("parse arg")),
     };
-    Err(shell.raise("parse error", bytes!("parse: ", why)))
+    Err(shell.raise(PARSE_ERROR, bytes!("parse: ", why)))
 }
 
 pub fn pid(_: &mut Sh, _: &[Value]) -> Flow<List> {

@@ -1,6 +1,7 @@
 //! `pctl`, which changes what the innermost process shares with its parent.
 
 use crate::dialects::inferno::Sh;
+use crate::dialects::inferno::exceptions::{BAD_NAME_SPACE, USAGE};
 use crate::runtime::{Flow, FormerGroup, Place, Status, Value, descriptor_number, reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,7 @@ pub fn pctl(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
             (b"newpgrp", _) => flags.push(Flag::NewGroup),
             (b"forkfd" | b"nodevs", _) => flags.push(Flag::Moot),
             (_, Some(descriptor)) => kept.push(descriptor),
-            (_, None) => return Err(shell.raise("usage", bytes!("pctl: unknown flag ", word))),
+            (_, None) => return Err(shell.raise(USAGE, bytes!("pctl: unknown flag ", word))),
         }
     }
     if flags.contains(&Flag::NewGroup) {
@@ -39,7 +40,7 @@ pub fn pctl(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
     if flags.contains(&Flag::NewNameSpace)
         && let Err(error) = shell.host.move_root()
     {
-        return Err(shell.raise("bad name space", format!("pctl: newns: {error}")));
+        return Err(shell.raise(BAD_NAME_SPACE, format!("pctl: newns: {error}")));
     }
     if flags.contains(&Flag::NewDescriptors) {
         shell.host.descriptors.close_all_but(&kept);
@@ -50,7 +51,7 @@ pub fn pctl(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
 fn fork_name_space(shell: &mut Sh) -> Flow<()> {
     if shell.dialect.process.name_space.is_none() {
         let original = shell.host.fork_name_space();
-        let refuse = |errno| shell.raise("bad name space", bytes!("pctl: forkns: ", reason(errno)));
+        let refuse = |errno| shell.raise(BAD_NAME_SPACE, bytes!("pctl: forkns: ", reason(errno)));
         shell.dialect.process.name_space = Some(original.map_err(refuse)?);
     }
     Ok(())

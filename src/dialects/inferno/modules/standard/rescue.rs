@@ -3,6 +3,7 @@
 use crate::dialects::dis::status;
 use crate::dialects::inferno::Sh;
 use crate::dialects::inferno::blocks::is_block;
+use crate::dialects::inferno::exceptions::USAGE;
 use crate::ir::Reach;
 use crate::ir::source::characters;
 use crate::runtime::{Flow, List, Place, Unwind, Value};
@@ -34,7 +35,7 @@ pub fn rescue(shell: &mut Sh, words: &[Value], place: Place) -> Flow {
         _ => return Err(shell.usage("rescue pattern {rescuecmd} {cmd}")),
     };
     if pattern.as_block().is_some() {
-        return Err(shell.raise("usage", "rescue: bad pattern"));
+        return Err(shell.raise(USAGE, "rescue: bad pattern"));
     }
     let catches = |name: &[u8]| match pattern.strip_suffix(b"*") {
         Some(start) => name.starts_with(start),

@@ -21,6 +21,7 @@ use std::rc::Rc;
 use super::precedence::{self, Pair};
 use super::tokens::Operator;
 use super::{Cause, Error, Rule, print};
+use crate::dialects::inferno::exceptions::BAD_ASSIGN;
 use crate::ir::{
     Assignment, Block, Call, Command, CommandKind, Pipe, Pipeline, Reach, Runner, STDIN, STDOUT,
     Source, Span, Stage, Target, Word, WordKind,
@@ -211,7 +212,7 @@ fn span_of(pair: &Pair) -> Span {
 }
 
 fn misplaced_assignment() -> WordKind {
-    WordKind::invalid("bad assign", "assignment in invalid context")
+    WordKind::invalid(BAD_ASSIGN, "assignment in invalid context")
 }
 
 fn pipe(token: &str) -> Pipe {

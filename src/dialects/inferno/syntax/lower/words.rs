@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{Lowering, misplaced_assignment, span_of};
+use crate::dialects::inferno::exceptions::BAD_REDIRECTION;
 use crate::dialects::inferno::syntax::precedence::Pair;
 use crate::dialects::inferno::syntax::tokens::{Operator, unquoted};
 use crate::dialects::inferno::syntax::{Error, Rule, print};
@@ -36,7 +37,7 @@ impl Lowering<'_> {
             (Some(file), _) => Operand::File(self.argument(file)?),
             (None, Some(source)) => Operand::Copy(source),
             (None, None) => {
-                return Ok(Word::new(WordKind::invalid("bad redir", "invalid dup"), span));
+                return Ok(Word::new(WordKind::invalid(BAD_REDIRECTION, "invalid dup"), span));
             }
         };
         let redirection = Redirection { descriptor: first, access, operand };
