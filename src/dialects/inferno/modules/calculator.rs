@@ -111,9 +111,14 @@ fn small_decimal(word: &[u8]) -> Option<i64> {
     if word.len() > MOST_DIGITS { None } else { word.iter().try_fold(0, add) }
 }
 
+#[cold]
+fn bad_number(word: &[u8]) -> Error {
+    Error::Usage(bytes!("bad number ", word))
+}
+
 #[inline(never)]
 fn any_number<N: Number>(word: &[u8]) -> Result<N, Error> {
-    let bad = || Error::Usage(bytes!("bad number ", word));
+    let bad = || bad_number(word);
     let unsigned = word.strip_prefix(b"-").unwrap_or(word);
     let (radix, digits) = match unsigned
         .split_at(unsigned.iter().take_while(|it| it.is_ascii_digit()).count())
@@ -224,15 +229,20 @@ fn calculate<N: Number>(shell: &Sh, words: &[Value]) -> Result<Vec<N>, Error> {
     let mut stack = Stack { shell, numbers: Vec::with_capacity(4), heap_bits: 0 };
     let mut previous = None;
     for word in words {
-        if let [b'0'..=b'9', ..] | [b'-', _, ..] = &**word {
-            stack.push(number(word)?)?;
-            previous = None;
-        } else {
-            let unknown = || Error::Usage(bytes!("unknown operator '", word, "'"));
-            let operator = operator::<N>(word).ok_or_else(unknown)?;
-            stack.apply(&operator, word, previous.as_ref())?;
-            previous = Some(operator);
-        }
+        previous = match &**word {
+            // A misplaced option, which would otherwise pass for zero.
+            [b'-', b'r', ..] => return Err(bad_number(word)),
+            [b'0'..=b'9', ..] | [b'-', _, ..] => {
+                stack.push(number(word)?)?;
+                None
+            }
+            _ => {
+                let unknown = || Error::Usage(bytes!("unknown operator '", word, "'"));
+                let operator = operator::<N>(word).ok_or_else(unknown)?;
+                stack.apply(&operator, word, previous.as_ref())?;
+                Some(operator)
+            }
+        };
     }
     Ok(stack.numbers)
 }
