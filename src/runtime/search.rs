@@ -25,7 +25,7 @@ pub fn check_executable(path: &[u8]) -> Result<(), Errno> {
 
 /// The first executable `name` in a colon-separated list of folders, where an empty entry is the current one.
 ///
-/// The error is `EACCES` if a file was passed over for lack of permission, and otherwise `ENOENT`.
+/// The error is `EACCES` if a file was passed over for lack of permission, else `EISDIR` if a folder was, else `ENOENT`.
 pub fn in_folders(folders: &[u8], name: &[u8]) -> Result<Text, Errno> {
     let mut failure = Errno::ENOENT;
     if folders.is_empty() || name.is_empty() {
@@ -35,8 +35,12 @@ pub fn in_folders(folders: &[u8], name: &[u8]) -> Result<Text, Errno> {
         let path = if folder.is_empty() { bytes!(name) } else { bytes!(folder, "/", name) };
         match check_executable(&path) {
             Ok(()) => return Ok(path.into()),
-            // A folder that cannot be searched gives the same error, though it may hold no such file.
-            Err(Errno::EACCES) if Text::new(&path).as_path().is_file() => failure = Errno::EACCES,
+            Err(Errno::EACCES) => match Text::new(&path).as_path().metadata() {
+                Ok(found) if !found.is_dir() => failure = Errno::EACCES,
+                Ok(_) if failure == Errno::ENOENT => failure = Errno::EISDIR,
+                // A folder that cannot be searched gives the same error, though it may hold no such file.
+                _ => {}
+            },
             Err(_) => {}
         }
     }

@@ -77,6 +77,7 @@ fn among_usual<D: Dialect>(shell: &mut Shell<D>, name: &[u8]) -> Result<Found, M
 pub fn on_host<D: Dialect>(shell: &mut Shell<D>, name: &[u8]) -> Result<Text, Errno> {
     let folders = host_folders(shell);
     either_spelling(name, |name| search::in_folders(&folders, name))
+        .map_err(|errno| if errno == Errno::EISDIR { Errno::ENOENT } else { errno })
 }
 
 fn host_folders<D: Dialect>(shell: &mut Shell<D>) -> Vec<u8> {

@@ -52,7 +52,9 @@ impl Dialect for Neugram {
         };
         match found {
             Ok(path) => Resolved::Program(Program { path, words: words.to_vec() }),
-            Err(Errno::ENOENT | Errno::ENOTDIR) => Resolved::Missing(Fault::NotFound(name.clone())),
+            Err(Errno::ENOENT | Errno::ENOTDIR | Errno::EISDIR) => {
+                Resolved::Missing(Fault::NotFound(name.clone()))
+            }
             Err(errno) => Resolved::Missing(Fault::CannotExecute {
                 name: name.clone(),
                 path: name.clone(),
