@@ -24,7 +24,7 @@ pub enum Cause {
 
 impl Cause {
     /// Whether more lines could make the text right. The shell itself asks its [`Scanner`], before it parses.
-    #[cfg_attr(not(test), allow(dead_code))]
+    #[cfg(any(test, fuzzing))]
     pub fn is_incomplete(&self) -> bool {
         matches!(self, Cause::Unclosed(_) | Cause::Unfinished)
     }
