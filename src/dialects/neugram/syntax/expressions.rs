@@ -9,11 +9,15 @@
 //! | `[]int{1}`, `map[string]string{"a": "b"}` | `Slice`, `Map` |
 //! | `$$ text $$` | `Shell`, with the text in the shared IR |
 
+use std::iter::Peekable;
+
 use super::tree::{
-    Callee, Expression, ExpressionKind, LibraryFunction, Operator, Package, Selector, Sign, Type,
+    Callee, Expression, ExpressionKind, LibraryFunction, Operator, Package, Rank, Selector, Sign,
+    Type,
 };
 use super::words::text_of;
 use super::{Cause, Lowering, Pair, Parsed, Rule, children, literals, refuse, required};
+use crate::ir::Span;
 
 impl Lowering<'_> {
     pub(super) fn expressions(&self, list: Pair) -> Parsed<Vec<Expression>> {
@@ -32,24 +36,34 @@ impl Lowering<'_> {
             }
             Rule::call => self.call(pair)?,
             Rule::composite => self.composite(pair)?,
-            Rule::unary => return self.unary(pair),
-            _ => return self.binary(pair),
+            _ => return self.binary(&mut children(pair).peekable(), 0, span),
         };
         Ok(Expression { kind, span })
     }
 
-    fn binary(&self, pair: Pair) -> Parsed<Expression> {
-        let span = pair.as_span().into();
-        let mut parts = children(pair);
-        let first = self.expression(required(parts.next(), span)?)?;
-        let mut rest = Vec::new();
-        while let Some(operator) = parts.next().and_then(|it| Operator::spelled(it.as_str())) {
-            rest.push((operator, self.expression(required(parts.next(), span)?)?));
+    /// Takes an operand from `parts`, with all that operators of `rank` or above join to it.
+    fn binary<'p>(
+        &self,
+        parts: &mut Peekable<impl Iterator<Item = Pair<'p>>>,
+        rank: Rank,
+        whole: Span,
+    ) -> Parsed<Expression> {
+        let operand = required(parts.next(), whole)?;
+        let start = operand.as_span().start();
+        let mut left = self.unary(operand)?;
+        while let Some(found) = parts.peek().and_then(operator).map(Operator::rank)
+            && found >= rank
+        {
+            let mut rest = Vec::new();
+            while let Some(next) = parts.peek().and_then(operator).filter(|it| it.rank() == found) {
+                parts.next();
+                rest.push((next, self.binary(parts, found + 1, whole)?));
+            }
+            let end = parts.peek().map_or(whole.range().end, |next| next.as_span().start());
+            let kind = ExpressionKind::Binary(Box::new(left), rest);
+            left = Expression { kind, span: Span::new(start, end) };
         }
-        if rest.is_empty() {
-            return Ok(first);
-        }
-        Ok(Expression { kind: ExpressionKind::Binary(Box::new(first), rest), span })
+        Ok(left)
     }
 
     fn unary(&self, pair: Pair) -> Parsed<Expression> {
@@ -145,4 +159,8 @@ impl Lowering<'_> {
             ExpressionKind::Slice(kind, elements)
         })
     }
+}
+
+fn operator(sign: &Pair) -> Option<Operator> {
+    Operator::spelled(sign.as_str())
 }

@@ -195,6 +195,9 @@ pub enum Operator {
     Remainder,
 }
 
+/// How tightly an operator binds, from 0 up.
+pub type Rank = u8;
+
 impl Operator {
     const SPELLINGS: [(&str, Operator); 13] = [
         ("||", Operator::Or),
@@ -214,6 +217,17 @@ impl Operator {
 
     pub fn spelled(text: &str) -> Option<Operator> {
         Self::SPELLINGS.iter().find(|(spelling, _)| *spelling == text).map(|&(_, it)| it)
+    }
+
+    pub fn rank(self) -> Rank {
+        use Operator::*;
+        match self {
+            Or => 0,
+            And => 1,
+            Equal | Unequal | Less | AtMost | Greater | AtLeast => 2,
+            Add | Subtract => 3,
+            Multiply | Divide | Remainder => 4,
+        }
     }
 
     pub fn spelling(self) -> &'static str {

@@ -59,8 +59,17 @@ fn pieces_of(word: Pair, quoting: Quoting) -> Vec<Piece> {
     pieces
 }
 
+/// The word, if it is only text, as most are.
+fn plain(word: &Pair) -> Option<Word> {
+    let is_plain = word.as_str().bytes().all(|byte| !b"\\'\"${~*?[".contains(&byte));
+    is_plain.then(|| Word::new(WordKind::Literal(text_of(word)), word.as_span()))
+}
+
 /// A word that stands for one string: an assigned value, or the file of a redirection.
 pub fn single(word: Pair) -> Word {
+    if let Some(plain) = plain(&word) {
+        return plain;
+    }
     let mut builder = Builder::new(word.as_span().into(), Role::Single);
     builder.add_word(&pieces_of(word, Quoting::Bare));
     builder.finish()
@@ -70,9 +79,8 @@ impl Lowering<'_> {
     /// Adds the words of a command that one written word stands for.
     pub(super) fn arguments(&self, word: Pair, words: &mut Vec<Word>) {
         let span = word.as_span().into();
-        // Most words are only text.
-        if word.as_str().bytes().all(|byte| !b"\\'\"${~*?[".contains(&byte)) {
-            return words.push(Word::new(WordKind::Literal(text_of(&word)), span));
+        if let Some(plain) = plain(&word) {
+            return words.push(plain);
         }
         let mut add = |pieces: &[Piece]| {
             let mut builder = Builder::new(span, Role::Argument);
