@@ -7,6 +7,8 @@ use std::borrow::Cow;
 use std::ops::Deref;
 use std::rc::Rc;
 
+use pest::error::InputLocation;
+
 use super::Text;
 
 /// Byte `b` has the stand-in `STAND_INS + b`.
@@ -96,6 +98,13 @@ impl Span {
 impl From<pest::Span<'_>> for Span {
     fn from(span: pest::Span<'_>) -> Span {
         Span::new(span.start(), span.end())
+    }
+}
+
+/// The offset at which a parse stopped.
+pub fn stopped_at<Rule>(error: pest::error::Error<Rule>) -> usize {
+    match error.location {
+        InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => offset,
     }
 }
 

@@ -3,11 +3,10 @@
 use std::fmt;
 
 use pest::Parser;
-use pest::error::InputLocation;
 use pest::iterators::Pair;
 
 use crate::ir::SyntaxError;
-use crate::ir::source::encode;
+use crate::ir::source::{encode, stopped_at};
 use crate::runtime::limits;
 
 /// Bytes in a line's words, with one more for each.
@@ -61,9 +60,7 @@ pub fn parse_any_size(text: &str) -> Result<Pair<'_, Rule>, SyntaxError<Cause>> 
     let brackets = text.bytes().filter(|&byte| byte == b'(').count().min(MOST_WORDS);
     let offset = match limits::with_stack_for(brackets, || Grammar::parse(Rule::line, text)) {
         Ok(mut pairs) => return pairs.next().ok_or(Cause::Unexpected.at(0)),
-        Err(error) => match error.location {
-            InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => offset,
-        },
+        Err(error) => stopped_at(error),
     };
     let open_word = tokens(text).find(|token| token.as_rule() == Rule::open_word);
     Err(match open_word.and_then(|word| word.into_inner().next_back()) {

@@ -12,9 +12,8 @@
 use std::fmt;
 
 use pest::Parser;
-use pest::error::InputLocation;
 
-use crate::ir::source::encode;
+use crate::ir::source::{encode, stopped_at};
 use crate::ir::{
     Access, Call, Command, CommandKind, Marked, Operand, Pipeline, Quoting, Redirection, Source,
     Span, SyntaxError, Text, Word, WordKind,
@@ -47,9 +46,7 @@ fn parse_by(
     text: &str,
     cause: Cause,
 ) -> Result<pest::iterators::Pairs<'_, Rule>, Error> {
-    Grammar::parse(rule, text).map_err(|error| match error.location {
-        InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => Error { cause, offset },
-    })
+    Grammar::parse(rule, text).map_err(|error| Error { cause, offset: stopped_at(error) })
 }
 
 /// The commands of a line, unless it holds none.

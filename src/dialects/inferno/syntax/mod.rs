@@ -10,11 +10,11 @@ use std::fmt;
 use std::rc::Rc;
 
 use pest::Parser;
-use pest::error::InputLocation;
 use pest::iterators::Pair;
 
 pub use extent::Extent;
 
+use crate::ir::source::stopped_at;
 use crate::ir::{Block, Command, Source, SyntaxError};
 use crate::runtime::{Limit, limits};
 
@@ -59,11 +59,7 @@ pub fn with_tree<'t, T>(
     }
     limits::with_stack_for(depth, || match Grammar::parse(rule, text) {
         Ok(mut pairs) => pairs.next().map_or(Err(stumble(text, 0)), then),
-        Err(error) => match error.location {
-            InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => {
-                Err(stumble(text, offset))
-            }
-        },
+        Err(error) => Err(stumble(text, stopped_at(error))),
     })
 }
 

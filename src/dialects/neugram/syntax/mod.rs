@@ -22,11 +22,11 @@ mod words;
 use std::cell::Cell;
 
 use pest::Parser;
-use pest::error::InputLocation;
 
 pub use self::error::{Cause, Excerpt};
 pub use self::literals::ESCAPES;
 pub use self::scan::Scanner;
+use crate::ir::source::stopped_at;
 use crate::ir::{Command, Source, Span, SyntaxError};
 use crate::runtime::limits;
 
@@ -93,9 +93,7 @@ pub fn with_pairs<'a, T>(
         Mode::Language => Rule::from_language,
     };
     limits::with_stack_for(scanner.deepest(), || {
-        let top = Grammar::parse(rule, text).map_err(|error| match error.location {
-            InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => offset,
-        });
+        let top = Grammar::parse(rule, text).map_err(stopped_at);
         top.and_then(|mut pairs| pairs.next().ok_or(0))
             .map(visit)
             .map_err(|offset| error::explain(text, mode, &scanner, offset))
