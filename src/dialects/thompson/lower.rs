@@ -58,7 +58,7 @@ fn nodes_in_alias(text: &Source) -> Lowered<usize> {
 
 /// What a command reads if it says nothing itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Input {
+enum Reads {
     Script,
     /// The first stage of a background job, which must not read the script.
     Nothing,
@@ -77,7 +77,7 @@ enum Closer {
 #[derive(Clone, Copy)]
 struct Context<'a> {
     source: &'a Source,
-    input: Input,
+    input: Reads,
     writes_pipe: bool,
     depth: usize,
     alias_levels: usize,
@@ -85,7 +85,7 @@ struct Context<'a> {
 
 impl Context<'_> {
     fn of(source: &Source) -> Context<'_> {
-        Context { source, input: Input::Script, writes_pipe: false, depth: 0, alias_levels: 0 }
+        Context { source, input: Reads::Script, writes_pipe: false, depth: 0, alias_levels: 0 }
     }
 }
 
@@ -114,7 +114,11 @@ impl Lowering<'_> {
             let is_before_parenthesis = closer == Closer::Parenthesis && separator.is_none();
             self.count(usize::from(!is_before_parenthesis), pipeline.as_span().into())?;
             let origin = context.source.origin(pipeline.as_span());
-            let mut stages = self.stages(pipeline, context, separator == Some(Rule::ampersand))?;
+            let input = match (separator, context.input) {
+                (Some(Rule::ampersand), Reads::Script) => Reads::Nothing,
+                (_, input) => input,
+            };
+            let mut stages = self.stages(pipeline, Context { input, ..context })?;
             while parts.next_if(|part| part.as_rule() != Rule::pipeline).is_some() {}
             let must_fork =
                 closer == Closer::Parenthesis && !is_before_parenthesis && parts.peek().is_none();
@@ -135,15 +139,7 @@ impl Lowering<'_> {
         Ok(Command { kind: CommandKind::Sequence(commands), origin })
     }
 
-    fn stages(
-        &mut self,
-        pipeline: Pair<Rule>,
-        mut context: Context,
-        is_background: bool,
-    ) -> Lowered<Vec<Stage>> {
-        if is_background && context.input == Input::Script {
-            context.input = Input::Nothing;
-        }
+    fn stages(&mut self, pipeline: Pair<Rule>, mut context: Context) -> Lowered<Vec<Stage>> {
         let mut parts = pipeline.into_inner();
         let mut stages = Vec::with_capacity(parts.len().div_ceil(2));
         while let Some(command) = parts.next() {
@@ -151,7 +147,7 @@ impl Lowering<'_> {
             self.count(1 + usize::from(context.writes_pipe), command.as_span().into())?;
             let (command, runner) = self.command(command, context)?;
             stages.push(Stage { command, runner, pipe: Pipe::default() });
-            context.input = Input::Pipe;
+            context.input = Reads::Pipe;
         }
         Ok(stages)
     }
@@ -162,9 +158,9 @@ impl Lowering<'_> {
             command.into_inner().partition(|part| part.as_rule() == Rule::redirection);
         let inner = Context {
             input: match context.input {
-                Input::Script if !written.iter().any(is_input) => Input::Script,
-                Input::Script | Input::Nothing | Input::File => Input::File,
-                Input::Pipe => Input::Pipe,
+                Reads::Script if !written.iter().any(is_input) => Reads::Script,
+                Reads::Script | Reads::Nothing | Reads::File => Reads::File,
+                Reads::Pipe => Reads::Pipe,
             },
             depth: context.depth + 1,
             ..context
@@ -250,11 +246,11 @@ impl Lowering<'_> {
             };
             *place = Some(redirection(access, operand, span.into()));
         }
-        let nothing = (input.is_none() && context.input == Input::Nothing).then(|| {
+        let nothing = (input.is_none() && context.input == Reads::Nothing).then(|| {
             let null = Word::new(WordKind::Literal("/dev/null".into()), command);
             redirection(Access::Read, Operand::File(null), command)
         });
-        let input = input.filter(|_| context.input != Input::Pipe);
+        let input = input.filter(|_| context.input != Reads::Pipe);
         let output = output.filter(|_| !context.writes_pipe);
         Ok([input, output, nothing].into_iter().flatten().collect())
     }

@@ -17,6 +17,7 @@ pub mod parameters;
 pub mod reader;
 mod session;
 mod signals;
+mod source;
 mod special;
 mod start;
 pub mod syntax;

@@ -17,28 +17,28 @@ pub enum Session {
 
 /// A file that is run at the start or the end.
 #[derive(Clone, Copy)]
-enum Rc {
+enum RcFile {
     System(&'static str),
     Home(&'static str),
 }
 
 impl Session {
-    fn start_files(self) -> &'static [Rc] {
+    fn start_files(self) -> &'static [RcFile] {
         match self {
-            Session::Ordinary => &[Rc::System("osh.oshrc"), Rc::Home(".oshrc")],
+            Session::Ordinary => &[RcFile::System("osh.oshrc"), RcFile::Home(".oshrc")],
             Session::Login => &[
-                Rc::System("osh.login"),
-                Rc::System("osh.oshrc"),
-                Rc::Home(".osh.login"),
-                Rc::Home(".oshrc"),
+                RcFile::System("osh.login"),
+                RcFile::System("osh.oshrc"),
+                RcFile::Home(".osh.login"),
+                RcFile::Home(".oshrc"),
             ],
         }
     }
 
-    fn end_files(self) -> &'static [Rc] {
+    fn end_files(self) -> &'static [RcFile] {
         match self {
             Session::Ordinary => &[],
-            Session::Login => &[Rc::System("osh.logout"), Rc::Home(".osh.logout")],
+            Session::Login => &[RcFile::System("osh.logout"), RcFile::Home(".osh.logout")],
         }
     }
 }
@@ -93,10 +93,10 @@ fn in_home(shell: &Osh, name: &str) -> Option<Text> {
     Some(bytes!(home, "/", name).into())
 }
 
-fn run_rc(shell: &mut Osh, rc: Rc) -> Flow<()> {
+fn run_rc(shell: &mut Osh, rc: RcFile) -> Flow<()> {
     let path = match rc {
-        Rc::System(name) => Some(bytes!(SYSTEM_FOLDER, name).into()),
-        Rc::Home(name) => in_home(shell, name),
+        RcFile::System(name) => Some(bytes!(SYSTEM_FOLDER, name).into()),
+        RcFile::Home(name) => in_home(shell, name),
     };
     let Some((Ok(file), path)) = path.map(|path: Text| (input::open(shell, &path), path)) else {
         return Ok(());

@@ -1,21 +1,17 @@
 //! The special commands that run in the shell itself, because they change it.
 
 use std::os::fd::OwnedFd;
-use std::rc::Rc;
 
 use nix::fcntl::OFlag;
 use nix::sys::stat::{Mode, fstat, umask};
 
-use super::input::{self, Input, Kind};
+use super::input::Kind;
 use super::names::Special;
-use super::parameters::{Arguments, VERSION};
+use super::parameters::VERSION;
 use super::utility::{self, print};
-use super::{Osh, children, definitions, errors, signals};
-use crate::ir::Text;
+use super::{Osh, children, definitions, errors, signals, source};
 use crate::runtime::sys::fd;
-use crate::runtime::{Channel, Errno, Flow, Place, Resolved, Status, Unwind, Value};
-
-const MOST_SOURCES: usize = 65;
+use crate::runtime::{Errno, Flow, Place, Resolved, Status, Unwind, Value};
 
 pub fn call(shell: &mut Osh, special: Special, words: &[Value], place: Place) -> Flow {
     let status = match special {
@@ -32,7 +28,7 @@ pub fn call(shell: &mut Osh, special: Special, words: &[Value], place: Place) ->
             Some(_) => Ok(Status::Success),
             None => Err(refuse(shell, words, "no args")),
         },
-        Special::Source => source(shell, words),
+        Special::Source => source::source(shell, words),
         Special::Trap => signals::trap(shell, words),
         Special::Umask => mask(shell, words),
         Special::Unalias => definitions::unalias(shell, words),
@@ -115,55 +111,6 @@ fn exit(shell: &mut Osh) -> Flow {
         Kind::Script | Kind::OneLine | Kind::Rc => return Err(errors::leave(shell)),
     }
     Ok(shell.dialect.status())
-}
-
-fn source(shell: &mut Osh, words: &[Value]) -> Flow {
-    let [_, name, arguments @ ..] = words else { return Err(refuse(shell, words, "arg count")) };
-    let depth = if let Kind::Sourced(depth) = shell.dialect.input.kind { depth + 1 } else { 1 };
-    // The rest of each faulty line still runs, so a file that sources itself twice on one line would never end.
-    let is_too_deep = depth > MOST_SOURCES || depth > 1 && shell.dialect.has_sourced_too_deep;
-    shell.dialect.has_sourced_too_deep = is_too_deep;
-    let file = match open_source(shell, name) {
-        Ok(file) if !file.is_regular_file() => Err("cannot execute"),
-        Ok(_) if is_too_deep => Err("Too many open files"),
-        Ok(file) => Ok(file),
-        Err(Errno::ENOENT | Errno::ENOTDIR) => Err("not found"),
-        Err(_) => Err("cannot open"),
-    };
-    let file = file.map_err(|message| refuse_argument(shell, words, message))?;
-    let rest = arguments.iter().map(|argument| argument.text().clone()).collect();
-    let input = Input {
-        kind: Kind::Sourced(depth),
-        name: Some(name.text().clone()),
-        arguments: Arguments { zero: name.text().clone(), rest },
-        ..Input::default()
-    };
-    if let Some(failure) = input::run_file(shell, file, input)?.failure {
-        // The rest of the faulty line has run, and must not have made a success of it.
-        let status = shell.dialect.status;
-        errors::raise(shell, if status == 0 { failure } else { status })?;
-    }
-    Ok(shell.dialect.status())
-}
-
-fn open_source(shell: &mut Osh, name: &[u8]) -> Result<Rc<Channel>, Errno> {
-    if name.contains(&b'/') {
-        return input::open(shell, name);
-    }
-    let folders = Text::new(shell.host.environment.get(b"PATH").unwrap_or_default());
-    if folders.is_empty() || name.is_empty() {
-        return Err(Errno::ENOENT);
-    }
-    let mut failure = Errno::ENOENT;
-    for folder in folders.split(|&byte| byte == b':') {
-        let path = Text::from(bytes!(folder, if folder.is_empty() { "" } else { "/" }, name));
-        match input::open(shell, &path) {
-            Ok(file) => return Ok(file),
-            Err(errno) if errno != Errno::ENOENT && path.as_path().exists() => failure = errno,
-            Err(_) => {}
-        }
-    }
-    Err(failure)
 }
 
 fn mask(shell: &mut Osh, words: &[Value]) -> Flow {
