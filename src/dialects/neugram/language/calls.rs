@@ -11,7 +11,7 @@ use crate::ir::{Span, Text};
 use crate::runtime::{Flow, Status};
 
 #[derive(Clone, Copy)]
-pub enum Builtin {
+pub enum BuiltinFunction {
     Append,
     Len,
     Panic,
@@ -19,17 +19,17 @@ pub enum Builtin {
     Printf,
 }
 
-impl Builtin {
-    pub const NAMES: [(&str, Builtin); 5] = [
-        ("append", Builtin::Append),
-        ("len", Builtin::Len),
-        ("panic", Builtin::Panic),
-        ("print", Builtin::Print),
-        ("printf", Builtin::Printf),
+impl BuiltinFunction {
+    pub const NAMES: [(&str, BuiltinFunction); 5] = [
+        ("append", BuiltinFunction::Append),
+        ("len", BuiltinFunction::Len),
+        ("panic", BuiltinFunction::Panic),
+        ("print", BuiltinFunction::Print),
+        ("printf", BuiltinFunction::Printf),
     ];
 
-    pub fn named(name: &[u8]) -> Option<Builtin> {
-        Builtin::NAMES.iter().find(|(known, _)| known.as_bytes() == name).map(|&(_, it)| it)
+    pub fn named(name: &[u8]) -> Option<BuiltinFunction> {
+        BuiltinFunction::NAMES.iter().find(|(known, _)| known.as_bytes() == name).map(|&(_, it)| it)
     }
 }
 
@@ -51,7 +51,7 @@ impl Evaluator<'_> {
                 return self.at(span, function.call(&arguments));
             }
         };
-        match (self.scopes().find(name), Builtin::named(name)) {
+        match (self.scopes().find(name), BuiltinFunction::named(name)) {
             (Some(Meaning::Function(closure)), _) => {
                 let closure = closure.clone();
                 let types = closure.function.parameters.iter().map(|field| field.kind);
@@ -61,7 +61,7 @@ impl Evaluator<'_> {
             (Some(_), _) => Err(self.error(span, &format!("{} is not a function", decode(name)))),
             (None, Some(builtin)) => {
                 // `print` takes all the results of a call, as in Go, so it shows an error too.
-                let wanted = (!matches!(builtin, Builtin::Print)).then_some(1);
+                let wanted = (!matches!(builtin, BuiltinFunction::Print)).then_some(1);
                 let arguments = self.values(arguments, wanted, Output::Collected)?;
                 self.call_builtin(builtin, name, &arguments, span)
             }
@@ -126,24 +126,24 @@ impl Evaluator<'_> {
 
     fn call_builtin(
         &mut self,
-        builtin: Builtin,
+        builtin: BuiltinFunction,
         name: &Text,
         arguments: &[Value],
         span: Span,
     ) -> Flow<Vec<Value>> {
         let count = |count: usize| Ok(vec![Value::Int(count as i64)]);
         let output = match (builtin, arguments) {
-            (Builtin::Print, _) => line(arguments),
-            (Builtin::Printf, [Value::String(template), rest @ ..]) => {
+            (BuiltinFunction::Print, _) => line(arguments),
+            (BuiltinFunction::Printf, [Value::String(template), rest @ ..]) => {
                 format::printf(template, rest)
             }
-            (Builtin::Len, [Value::String(text)]) => return count(text.len()),
-            (Builtin::Len, [Value::Slice(slice)]) => return count(slice.len()),
-            (Builtin::Len, [Value::Map(map)]) => return count(map.len()),
-            (Builtin::Append, [Value::Slice(slice), more @ ..]) => {
+            (BuiltinFunction::Len, [Value::String(text)]) => return count(text.len()),
+            (BuiltinFunction::Len, [Value::Slice(slice)]) => return count(slice.len()),
+            (BuiltinFunction::Len, [Value::Map(map)]) => return count(map.len()),
+            (BuiltinFunction::Append, [Value::Slice(slice), more @ ..]) => {
                 return Ok(vec![Value::Slice(self.at(span, slice.append(more))?)]);
             }
-            (Builtin::Panic, [value]) => {
+            (BuiltinFunction::Panic, [value]) => {
                 return Err(panic(&Status::Message(self.at(span, value.checked_text())?, 1)));
             }
             _ => {

@@ -9,20 +9,21 @@ mod expressions;
 mod format;
 mod library;
 mod operators;
+mod results;
 mod scopes;
 mod statements;
 mod value;
 
 use std::rc::Rc;
 
-pub use self::calls::Builtin as BuiltinFunction;
+pub use self::calls::BuiltinFunction;
 pub use self::format::quote;
 pub use self::library::LibraryFunction;
 pub use self::scopes::Scopes;
 pub use self::value::Value;
 use super::Neugram;
 use super::shell::failure_text;
-use super::syntax::tree::{Statement, StatementKind};
+use super::syntax::tree::{Function, Statement, StatementKind};
 use super::syntax::{Cause, Excerpt};
 use crate::ir::Span;
 use crate::runtime::{Flow, Limit, Shell, Status, Unwind, limits};
@@ -38,7 +39,7 @@ struct Evaluator<'a> {
     /// The text that spans refer to.
     excerpt: Rc<Excerpt>,
     /// The function in progress.
-    function: Option<Rc<super::syntax::tree::Function>>,
+    function: Option<Rc<Function>>,
     depth: usize,
 }
 

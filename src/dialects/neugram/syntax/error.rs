@@ -1,12 +1,11 @@
-//! Why text is rejected, and how a message points at it.
+//! Why text is rejected.
 
 use std::fmt;
 
 use pest::Parser;
 
 use super::{Grammar, Mode, Rule, Scanner};
-use crate::ir::source::encode;
-use crate::ir::{Source, SyntaxError, Text};
+use crate::ir::SyntaxError;
 use crate::runtime::Limit;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,7 +78,6 @@ pub(super) fn explain(
         Some((Rule::func_without_name, _)) => Cause::outside("a function value or method"),
         Some((Rule::float, _)) => Cause::outside("a floating-point number"),
         Some((Rule::rune, _)) => Cause::outside("a rune"),
-
         Some((Rule::label, _)) => Cause::outside("a label"),
         Some((_, "+")) => Cause::outside("unary `+`"),
         Some((_, "\"")) if Grammar::parse(Rule::string, rest).is_err() => {
@@ -96,27 +94,4 @@ fn unexpected(token: &str) -> Cause {
         "`{}`",
         if is_legible { token.into() } else { token.escape_debug().to_string() }
     ))
-}
-
-/// Some lines of a script, and where they stand in it.
-#[derive(Debug)]
-pub struct Excerpt {
-    /// None at a prompt.
-    pub file: Option<Text>,
-    pub first_line: usize,
-    pub source: Source,
-}
-
-impl Excerpt {
-    /// A message that starts with the position of `offset`.
-    pub fn message(&self, offset: usize, text: &str) -> Text {
-        let before = self.source.get(..offset).unwrap_or_default();
-        let lines = before.matches('\n').count();
-        let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
-        let position = match &self.file {
-            Some(file) => bytes!(file, format!(":{}:{column}", self.first_line + lines)),
-            None => bytes!(format!("{}:{column}", lines + 1)),
-        };
-        bytes!("ngsh: ", position, ": ", encode(text)).into()
-    }
 }

@@ -9,6 +9,7 @@
 mod braces;
 mod commands;
 mod error;
+mod excerpt;
 mod expressions;
 mod literals;
 mod parameters;
@@ -23,7 +24,8 @@ use std::cell::Cell;
 
 use pest::Parser;
 
-pub use self::error::{Cause, Excerpt};
+pub use self::error::Cause;
+pub use self::excerpt::Excerpt;
 pub use self::literals::ESCAPES;
 pub use self::scan::Scanner;
 use crate::ir::source::stopped_at;

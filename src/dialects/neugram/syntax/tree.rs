@@ -4,6 +4,7 @@
 
 use std::rc::Rc;
 
+use crate::dialects::neugram::language::LibraryFunction;
 use crate::ir::{Command, Span, Text};
 
 #[derive(Debug)]
@@ -163,8 +164,6 @@ pub enum Callee {
     Named(Text),
     Library(&'static LibraryFunction),
 }
-
-pub use crate::dialects::neugram::language::LibraryFunction;
 
 #[derive(Debug)]
 pub enum Selector {
