@@ -14,8 +14,14 @@ use crate::runtime::{Status, descriptor_number};
 struct Directive {
     verb: char,
     width: usize,
-    pads_right: bool,
-    pads_with_zeros: bool,
+    padding: Padding,
+}
+
+#[derive(Clone, Copy)]
+enum Padding {
+    BlanksBefore,
+    ZerosBefore,
+    BlanksAfter,
 }
 
 pub fn printf(mut template: &[u8], values: &[Value]) -> Checked<Vec<u8>> {
@@ -63,12 +69,12 @@ impl Directive {
             return Err(outside(format!("`%{}` in printf", verb.escape_debug())));
         }
         template.split_off_first();
-        Ok(Some(Directive {
-            verb,
-            width,
-            pads_right: flags.contains(&b'-'),
-            pads_with_zeros: flags.contains(&b'0'),
-        }))
+        let padding = match flags {
+            [] => Padding::BlanksBefore,
+            _ if flags.contains(&b'-') => Padding::BlanksAfter,
+            _ => Padding::ZerosBefore,
+        };
+        Ok(Some(Directive { verb, width, padding }))
     }
 
     fn apply(&self, value: &Value, output: &mut Vec<u8>) -> Checked<()> {
@@ -134,11 +140,11 @@ impl Directive {
 
     fn pad(&self, text: &[u8], value: &Value, output: &mut Vec<u8>) {
         let missing = self.width.saturating_sub(characters(text).take(self.width).count());
-        let (split, filler) = match (self.pads_right, self.pads_with_zeros, value) {
-            (true, ..) => (text.len(), b' '),
-            (_, true, Value::Int(_)) if text.starts_with(b"-") => (1, b'0'),
-            (_, true, _) => (0, b'0'),
-            (_, false, _) => (0, b' '),
+        let (split, filler) = match (self.padding, value) {
+            (Padding::BlanksAfter, _) => (text.len(), b' '),
+            (Padding::ZerosBefore, Value::Int(_)) if text.starts_with(b"-") => (1, b'0'),
+            (Padding::ZerosBefore, _) => (0, b'0'),
+            (Padding::BlanksBefore, _) => (0, b' '),
         };
         output.extend_from_slice(&text[..split]);
         output.resize(output.len() + missing, filler);

@@ -4,6 +4,7 @@ use std::fmt;
 
 use pest::Parser;
 
+use super::scan::Opener;
 use super::{Grammar, Mode, Rule, Scanner};
 use crate::ir::SyntaxError;
 use crate::runtime::Limit;
@@ -57,8 +58,14 @@ pub(super) fn explain(
 ) -> SyntaxError<Cause> {
     let (before, rest) = text.split_at_checked(offset).unwrap_or((text, ""));
     match whole.unclosed() {
-        Some(open) if rest.trim().is_empty() || open.is_quote && open.offset <= offset => {
-            return SyntaxError { cause: Cause::Unclosed(open.token), offset: open.offset };
+        Some(open)
+            if rest.trim().is_empty()
+                || matches!(open.opener, Opener::Quote(_)) && open.offset <= offset =>
+        {
+            return SyntaxError {
+                cause: Cause::Unclosed(open.opener.token()),
+                offset: open.offset,
+            };
         }
         None if rest.trim().is_empty() && !whole.is_complete() => {
             return SyntaxError { cause: Cause::Unfinished, offset: text.trim_end().len() };

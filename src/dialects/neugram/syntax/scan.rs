@@ -2,16 +2,29 @@
 //!
 //! It tells the reader when a line is whole, so that the parser sees each text once, and how deep the parser will go.
 
+use self::Opener::{Bracket, Quote};
 use super::Mode;
 use crate::runtime::limits;
 
 /// Something that has been opened and not closed.
 #[derive(Clone, Copy, Debug)]
 pub struct Opening {
-    pub token: &'static str,
+    pub opener: Opener,
     pub offset: usize,
-    /// Whether it swallows what follows, as a bracket does not.
-    pub is_quote: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Opener {
+    Bracket(&'static str),
+    /// It swallows what follows, as a bracket does not.
+    Quote(&'static str),
+}
+
+impl Opener {
+    pub fn token(self) -> &'static str {
+        let (Bracket(token) | Quote(token)) = self;
+        token
+    }
 }
 
 /// What the last token calls for.
@@ -82,10 +95,10 @@ impl Scanner {
     pub fn feed(&mut self, mut text: &[u8]) {
         while !text.is_empty() && self.too_deep.is_none() {
             self.is_continued = false;
-            let length = match (self.open.last().filter(|open| open.is_quote), self.mode) {
-                (Some(quote), _) => self.quoted_token(quote.token, text),
-                (None, Mode::Shell) => self.shell_token(text),
-                (None, Mode::Language) => self.language_token(text),
+            let length = match (self.open.last().map(|open| open.opener), self.mode) {
+                (Some(Quote(quote)), _) => self.quoted_token(quote, text),
+                (_, Mode::Shell) => self.shell_token(text),
+                (_, Mode::Language) => self.language_token(text),
             };
             text = text.get(length..).unwrap_or_default();
             self.offset += length;
@@ -93,14 +106,13 @@ impl Scanner {
     }
 
     /// Each of the methods below looks at one token, and returns its length.
-    fn enter(&mut self, token: &'static str) -> usize {
-        let is_quote = !matches!(token, "(" | "[" | "{" | "$$");
-        self.open.push(Opening { token, offset: self.offset, is_quote });
+    fn enter(&mut self, opener: Opener) -> usize {
+        self.open.push(Opening { opener, offset: self.offset });
         self.deepest = self.deepest.max(self.open.len());
         if self.open.len() > limits::NESTING {
             (self.too_deep, self.is_broken) = (Some(self.offset), true);
         }
-        token.len()
+        opener.token().len()
     }
 
     fn leave(&mut self, length: usize) -> usize {
@@ -111,7 +123,7 @@ impl Scanner {
     fn quoted_token(&mut self, opener: &str, text: &[u8]) -> usize {
         match (opener.as_bytes(), text) {
             (b"\"" | b"${", [b'\\', ..]) => 2,
-            (b"\"", [b'$', b'{', ..]) => self.enter("${"),
+            (b"\"", [b'$', b'{', ..]) => self.enter(Quote("${")),
             (b"${", [b'}', ..]) => self.leave(1),
             (b"/*", [b'*', b'/', ..]) => self.leave(2),
             ([quote], [next, ..]) if quote == next => self.leave(1),
@@ -135,9 +147,9 @@ impl Scanner {
             [b'&', b'&', ..] => (2, Due::Operand, false),
             [b'|', ..] => (1, Due::Operand, false),
             [b';' | b'&' | b'<' | b'>' | b'(' | b')', ..] => (1, Due::Nothing, false),
-            [b'$', b'{', ..] => (self.enter("${"), Due::Nothing, true),
-            [b'\'', ..] => (self.enter("'"), Due::Nothing, true),
-            [b'"', ..] => (self.enter("\""), Due::Nothing, true),
+            [b'$', b'{', ..] => (self.enter(Quote("${")), Due::Nothing, true),
+            [b'\'', ..] => (self.enter(Quote("'")), Due::Nothing, true),
+            [b'"', ..] => (self.enter(Quote("\"")), Due::Nothing, true),
             [b'\\', ..] => (2, Due::Nothing, true),
             _ => (1, Due::Nothing, true),
         };
@@ -149,24 +161,24 @@ impl Scanner {
         let (length, due) = match text {
             [b' ' | b'\t' | b'\r', ..] => (1, self.due),
             [b'/', b'/', ..] => (line_length(text), self.due),
-            [b'/', b'*', ..] => (self.enter("/*"), self.due),
+            [b'/', b'*', ..] => (self.enter(Quote("/*")), self.due),
             [b'\n', ..] if self.due == Due::Operand => (1, Due::Operand),
             [b';', ..] if self.is_in_header => (1, Due::Operand),
             [b';' | b'\n', ..] => (1, Due::Statement),
             [b'$', b'$', ..] => {
                 if self.due != Due::Statement || !self.open.is_empty() {
-                    self.enter("$$");
+                    self.enter(Bracket("$$"));
                 }
                 (self.mode, self.is_in_word) = (Mode::Shell, false);
                 (2, Due::Nothing)
             }
             [b'"' | b'\'', ..] => (self.literal(text), Due::Nothing),
-            [b'`', ..] => (self.enter("`"), Due::Nothing),
-            [b'(', ..] => (self.enter("("), Due::Operand),
-            [b'[', ..] => (self.enter("["), Due::Operand),
+            [b'`', ..] => (self.enter(Quote("`")), Due::Nothing),
+            [b'(', ..] => (self.enter(Bracket("(")), Due::Operand),
+            [b'[', ..] => (self.enter(Bracket("[")), Due::Operand),
             [b'{', ..] => {
                 self.is_in_header = false;
-                (self.enter("{"), Due::Statement)
+                (self.enter(Bracket("{")), Due::Statement)
             }
             [b')' | b']' | b'}', ..] => (self.leave(1), Due::Nothing),
             [b'+', b'+', ..] | [b'-', b'-', ..] => (2, Due::Nothing),

@@ -196,14 +196,16 @@ fn only<T>(list: Vec<T>, span: Span) -> Parsed<T> {
 }
 
 fn jump(pair: Pair, context: Context) -> Parsed<StatementKind> {
-    if let Some(label) = children(pair.clone()).nth(1) {
+    let mut parts = children(pair.clone());
+    let keyword = required(parts.next(), pair.as_span().into())?;
+    if let Some(label) = parts.next() {
         return refuse(&label, Cause::outside("a label"));
     }
-    match (pair.as_str().starts_with("break"), context.is_in_loop) {
-        (true, true) => Ok(StatementKind::Break),
-        (false, true) => Ok(StatementKind::Continue),
-        (true, false) => refuse(&pair, Cause::Invalid("break is not in a loop")),
-        (false, false) => refuse(&pair, Cause::Invalid("continue is not in a loop")),
+    match (keyword.as_rule(), context.is_in_loop) {
+        (Rule::break_word, true) => Ok(StatementKind::Break),
+        (_, true) => Ok(StatementKind::Continue),
+        (Rule::break_word, false) => refuse(&pair, Cause::Invalid("break is not in a loop")),
+        (_, false) => refuse(&pair, Cause::Invalid("continue is not in a loop")),
     }
 }
 
