@@ -5,7 +5,7 @@ use std::rc::Rc;
 use nix::fcntl::OFlag;
 
 use super::sys::fd;
-use super::{Channel, Dialect, Errno, Fault, Flow, Place, Shell, Value, limits};
+use super::{Channel, Dialect, Errno, Fault, Flow, Place, Shell, Value, decimal, limits};
 use crate::ir::{Access, Call, Descriptor, Lookup, Text, Word};
 
 /// A redirection whose operand has been expanded.
@@ -50,22 +50,13 @@ pub fn open_flags(access: Access) -> OFlag {
     }
 }
 
-/// A descriptor number in decimal. One too large to hold becomes one too large to use.
-pub fn descriptor_number(digits: &[u8]) -> Option<Descriptor> {
-    let add_digit = |number: Descriptor, digit: &u8| {
-        number.saturating_mul(10).saturating_add(usize::from(digit - b'0'))
-    };
-    (!digits.is_empty() && digits.iter().all(u8::is_ascii_digit))
-        .then(|| digits.iter().fold(0, add_digit))
-}
-
 /// The descriptor that a path stands for. The kernel would look at the process's own, not at the script's.
 fn descriptor_named(path: &[u8]) -> Option<Descriptor> {
     let standard = ["/dev/stdin", "/dev/stdout", "/dev/stderr"]
         .iter()
         .position(|name| name.as_bytes() == path);
     standard.or_else(|| {
-        descriptor_number(path.strip_prefix(b"/dev/fd/").or(path.strip_prefix(b"/proc/self/fd/"))?)
+        decimal(path.strip_prefix(b"/dev/fd/").or(path.strip_prefix(b"/proc/self/fd/"))?)
     })
 }
 

@@ -109,7 +109,7 @@ fn a_forked_stage_holds_no_stray_end_of_a_pipe() {
 }
 
 #[test]
-fn descriptor_numbers_end_at_999() {
+fn decimals_end_at_999() {
     run_sh("{echo a >[1=999]} >[999=1]").prints("a\n");
     Trial::new("ngsh").run("echo a 999>&1 >&999").prints("a\n");
     for number in ["1000", "999999", "99999999999999999999"] {

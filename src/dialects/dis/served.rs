@@ -7,7 +7,7 @@ use super::quoting::{self, Blocks};
 use super::{LIST_SEPARATOR, reasons};
 use crate::ir::{Access, Text};
 use crate::runtime::sys::fd;
-use crate::runtime::{Channel, Errno, Host, List, descriptor_number, join, open_flags, users};
+use crate::runtime::{Channel, Errno, Host, List, decimal, join, open_flags, users};
 
 /// The files of `/env` that have been opened for writing.
 #[derive(Debug, Default)]
@@ -21,7 +21,7 @@ pub struct Served {
 pub fn is_served(path: &[u8]) -> bool {
     matches!(path, b"/dev/cons" | b"/dev/user" | b"/dev/sysname")
         || path.starts_with(b"/env/")
-        || path.strip_prefix(b"/fd/").and_then(descriptor_number).is_some()
+        || path.strip_prefix(b"/fd/").and_then(decimal).is_some()
 }
 
 fn environment_value(contents: &[u8]) -> Option<Vec<u8>> {
@@ -64,7 +64,7 @@ impl Served {
                 Err(reasons::CREATION_FORBIDDEN)
             }
             _ => {
-                let descriptor = descriptor_number(path.strip_prefix(b"/fd/")?)?;
+                let descriptor = decimal(path.strip_prefix(b"/fd/")?)?;
                 host.descriptors.find(descriptor).ok_or(Errno::ENOENT)
             }
         })

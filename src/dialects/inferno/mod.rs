@@ -28,7 +28,7 @@ use crate::runtime::sys::process::Pid;
 use crate::runtime::{
     Awaited, Cache, Channel, Classes, Dialect, Dots, Errno, Fault, Flow, GlobRules, JobList, List,
     NoMatch, Order, PatternSyntax, Place, Resolved, Rules, Shell, Slot, StageFailure, Status,
-    Unwind, Value, Walk, descriptor_number,
+    Unwind, Value, Walk, decimal,
 };
 use builtins::{Builtins, CommandAction};
 
@@ -227,7 +227,7 @@ impl Dialect for Inferno {
     #[inline]
     fn variable(shell: &Sh, name: &[u8]) -> List {
         if let [b'1'..=b'9', ..] = name
-            && let Some(number) = descriptor_number(name)
+            && let Some(number) = decimal(name)
         {
             let argument = shell.variables.at(Slot::ARGUMENTS).get(number - 1);
             return argument.cloned().map_or(List::Empty, List::One);

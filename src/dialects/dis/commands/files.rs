@@ -10,7 +10,7 @@ use crate::dialects::dis::served::is_served;
 use crate::dialects::dis::status::{USAGE, failure, truth};
 use crate::ir::{Access, STDOUT, Text};
 use crate::runtime::sys::errno_of;
-use crate::runtime::{Dialect, Flow, Shell, Status, Value, descriptor_number};
+use crate::runtime::{Dialect, Flow, Shell, Status, Value, decimal};
 
 pub fn ftest<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
     let misuse = |shell: &Shell<D>, first_line: &[u8]| {
@@ -28,7 +28,7 @@ pub fn ftest<D: Dialect>(shell: &mut Shell<D>, arguments: &[Value]) -> Flow {
         b"-w" => |path| access(&**path, AccessFlags::W_OK).is_ok(),
         b"-x" => |path| access(&**path, AccessFlags::X_OK).is_ok(),
         b"-t" => {
-            return match arguments.get(1).map_or(Some(STDOUT), |word| descriptor_number(word)) {
+            return match arguments.get(1).map_or(Some(STDOUT), |word| decimal(word)) {
                 Some(number) => Ok(truth(shell.host.descriptors.get(number).is_terminal())),
                 None => misuse(shell, b"ftest: bad argument to -t\n"),
             };

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::ir::Descriptor;
-use crate::runtime::descriptor_number;
+use crate::runtime::decimal;
 
 /// What stands between the quotes of a `quoted` token.
 pub fn unquoted(token: &str) -> Cow<'_, str> {
@@ -22,7 +22,7 @@ impl Operator<'_> {
     pub fn new(token: &str) -> Operator<'_> {
         let mut parts = token.split(['[', '=', ']']);
         let sign = parts.next().unwrap_or_default();
-        let mut number = || descriptor_number(parts.next()?.as_bytes());
+        let mut number = || decimal(parts.next()?.as_bytes());
         Operator { sign, first: number(), second: number() }
     }
 }

@@ -9,7 +9,7 @@ use super::value::check_length;
 use super::{Checked, Value, outside};
 use crate::dialects::neugram::syntax::ESCAPES;
 use crate::ir::source::characters;
-use crate::runtime::{Status, descriptor_number};
+use crate::runtime::{Status, decimal};
 
 struct Directive {
     verb: char,
@@ -61,8 +61,7 @@ impl Directive {
             let length = template.find_not_byteset(set).unwrap_or(template.len());
             template.split_off(..length).unwrap_or_default()
         };
-        let (flags, width) =
-            (take_all(b"-0"), descriptor_number(take_all(b"0123456789")).unwrap_or(0));
+        let (flags, width) = (take_all(b"-0"), decimal(take_all(b"0123456789")).unwrap_or(0));
         check_length(width)?;
         let Some(verb) = template.chars().next() else { return Ok(None) };
         if !"vsdtqx%".contains(verb) {

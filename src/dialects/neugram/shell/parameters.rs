@@ -5,14 +5,14 @@ use std::rc::Rc;
 use super::{Neugram, failure, regexp};
 use crate::dialects::neugram::language::Value;
 use crate::ir::{Form, Key, Parameter, Text};
-use crate::runtime::{Flow, Shell, descriptor_number};
+use crate::runtime::{Flow, Shell, decimal};
 
 /// The innermost variable of this name, leaving the environment aside.
 pub fn in_scope(shell: &Shell<Neugram>, name: &[u8]) -> Option<Value> {
     if let Some(list) = shell.variables.find(name) {
         return list.first().map(|value| Value::String(value.text().clone()));
     }
-    match descriptor_number(name) {
+    match decimal(name) {
         Some(position) => shell.dialect.arguments.get(position).cloned().map(Value::String),
         None => shell.dialect.scopes.variable(name).cloned(),
     }
@@ -66,7 +66,7 @@ fn key_text(shell: &Shell<Neugram>, key: &Key) -> Text {
 }
 
 fn count(text: &[u8]) -> Result<usize, Vec<u8>> {
-    descriptor_number(text.trim_ascii()).ok_or_else(|| bytes!("bad index \"", text, "\""))
+    decimal(text.trim_ascii()).ok_or_else(|| bytes!("bad index \"", text, "\""))
 }
 
 fn element(container: &Value, key: &Text) -> Result<Text, Vec<u8>> {

@@ -18,7 +18,7 @@ use crate::ir::{
     Access, Assignment, Call, Command, CommandKind, Condition, Operand, Pipeline, Reach,
     Redirection, STDERR, STDOUT, Setting, Span, Target, Word, WordKind,
 };
-use crate::runtime::descriptor_number;
+use crate::runtime::decimal;
 
 impl Lowering<'_> {
     pub(super) fn shell_text(&self, text: Pair) -> Command {
@@ -138,7 +138,7 @@ fn redirection(redirection: Pair, words: &mut Vec<Word>) {
         let redirection = Box::new(Redirection { descriptor, access, operand });
         words.push(Word::new(WordKind::Redirection(redirection), span));
     };
-    let number = |digits: &Pair| descriptor_number(digits.as_str().as_bytes());
+    let number = |digits: &Pair| decimal(digits.as_str().as_bytes());
     let mut parts = redirection.into_inner().peekable();
     let descriptor =
         parts.next_if(|part| part.as_rule() == Rule::descriptor).as_ref().and_then(number);

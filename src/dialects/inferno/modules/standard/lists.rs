@@ -5,7 +5,7 @@ use crate::dialects::inferno::blocks::{is_block, parse_message};
 use crate::dialects::inferno::exceptions::PARSE_ERROR;
 use crate::dialects::inferno::{Sh, syntax};
 use crate::ir::{STDIN, STDOUT, Text};
-use crate::runtime::{self, Flow, List, Separators, Value, descriptor_number};
+use crate::runtime::{self, Flow, List, Separators, Value, decimal};
 
 pub fn hd(_: &mut Sh, words: &[Value]) -> Flow<List> {
     Ok(words.get(1..2).unwrap_or_default().into())
@@ -66,7 +66,7 @@ pub fn pipe(shell: &mut Sh, words: &[Value]) -> Flow<List> {
         [_, end, block] if is_block(block) => match &**end {
             b"from" => Some(STDOUT),
             b"to" => Some(STDIN),
-            number => descriptor_number(number),
+            number => decimal(number),
         },
         _ => None,
     };

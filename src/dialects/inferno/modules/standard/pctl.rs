@@ -2,7 +2,7 @@
 
 use crate::dialects::inferno::Sh;
 use crate::dialects::inferno::exceptions::{BAD_NAME_SPACE, USAGE};
-use crate::runtime::{Flow, FormerGroup, Place, Status, Value, descriptor_number, reason};
+use crate::runtime::{Flow, FormerGroup, Place, Status, Value, decimal, reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Flag {
@@ -20,7 +20,7 @@ pub fn pctl(shell: &mut Sh, words: &[Value], _: Place) -> Flow {
     }
     let (mut flags, mut kept) = (Vec::new(), Vec::new());
     for word in &words[1..] {
-        match (&**word, descriptor_number(word)) {
+        match (&**word, decimal(word)) {
             (b"forkns", _) => flags.push(Flag::ForkNameSpace),
             (b"newns", _) => flags.push(Flag::NewNameSpace),
             (b"newfd", _) => flags.push(Flag::NewDescriptors),
