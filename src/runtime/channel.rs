@@ -23,6 +23,8 @@ pub(super) enum Handle {
     Inherited(RawFd),
     Owned(OwnedFd),
     Capture(Capture),
+    /// No file, only text that counts as read ahead.
+    Text,
     Closed,
 }
 
@@ -55,13 +57,20 @@ impl Channel {
         }
     }
 
+    /// A channel that only the shell itself can read.
+    pub fn of_text(text: &[u8]) -> Channel {
+        let channel = Channel::new(Handle::Text);
+        channel.ahead.borrow_mut().bytes = text.to_vec();
+        channel
+    }
+
     /// The number in this process, or -1 if there is none.
     pub fn raw(&self) -> RawFd {
         match &*self.handle.borrow() {
             Handle::Inherited(fd) => *fd,
             Handle::Owned(fd) => fd.as_raw_fd(),
             Handle::Capture(capture) => capture.writer().unwrap_or(-1),
-            Handle::Closed => -1,
+            Handle::Text | Handle::Closed => -1,
         }
     }
 

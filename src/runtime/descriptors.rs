@@ -54,7 +54,7 @@ impl Descriptors {
         let is_open = match *channel.handle.borrow() {
             Handle::Inherited(fd) => fd::is_inherited(fd),
             Handle::Owned(_) | Handle::Capture(_) => true,
-            Handle::Closed => false,
+            Handle::Text | Handle::Closed => false,
         };
         is_open.then_some(channel)
     }

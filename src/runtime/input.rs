@@ -4,7 +4,7 @@ use std::os::fd::RawFd;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
-use super::channel::Channel;
+use super::channel::{Channel, Handle};
 use super::descriptors::Descriptors;
 use super::sys::{fd, retry};
 use super::{Errno, limits};
@@ -73,7 +73,9 @@ impl Descriptors {
 
     /// Reads up to `most` bytes if none are waiting. At the end of input, none are waiting afterwards.
     fn fill(&self, channel: &Channel, most: usize) -> Result<(), Errno> {
-        if !channel.ahead.borrow().unread().is_empty() {
+        if !channel.ahead.borrow().unread().is_empty()
+            || matches!(*channel.handle.borrow(), Handle::Text)
+        {
             return Ok(());
         }
         self.drain_until_ready(channel.raw(), PollFlags::POLLIN)?;

@@ -7,9 +7,8 @@ use super::language::{self, Value};
 use super::syntax::{self, Excerpt, Mode, Scanner, Step};
 use super::{Neugram, prompt, shell};
 use crate::ir::{Access, STDIN, Source, Text};
-use crate::runtime::sys::fd;
 use crate::runtime::sys::signal::{SIGINT, SIGPIPE};
-use crate::runtime::{Errno, Flow, Place, Script, Shell, Status, Unwind, reason};
+use crate::runtime::{Channel, Errno, Flow, Place, Script, Shell, Status, Unwind, reason};
 
 #[derive(Clone, Copy)]
 pub enum Input<'a> {
@@ -54,7 +53,7 @@ pub fn run(shell: &mut Shell<Neugram>, input: Input) -> Flow {
 
 impl Session {
     fn open(shell: &mut Shell<Neugram>, input: Input) -> Flow<Session> {
-        let mut in_memory = |text| fd::memory_file(text).map(|it| shell.host.descriptors.adopt(it));
+        let in_memory = |text| Ok(Rc::new(Channel::of_text(text)));
         let (name, mode, channel) = match input {
             Input::ShellText(text) => ("-c".into(), Mode::Shell, in_memory(text)),
             Input::Program(text) => ("-e".into(), Mode::Language, in_memory(text)),
